@@ -1,0 +1,95 @@
+//! Numbers as text that the parser reads back: `(sqrt(5) - 1)/2`, or `(√5 − 1)/2` for pictures.
+
+use std::fmt;
+
+use num_bigint::BigInt;
+use num_integer::Integer;
+use num_rational::BigRational;
+use num_traits::{One, Signed, Zero};
+
+use crate::num::{Form, Num};
+
+/// `factor · √whole · √nested[0] · …`
+struct Product {
+    factor: BigRational,
+    whole: BigInt,
+    nested: Vec<Num>,
+}
+
+fn products(number: &Num) -> Vec<Product> {
+    match &number.0 {
+        Form::Rational(value) => {
+            let product = Product { factor: value.to_big(), whole: BigInt::one(), nested: Vec::new() };
+            if product.factor.is_zero() { Vec::new() } else { vec![product] }
+        }
+        Form::Surd(x) => {
+            let mut all = products(&x.a);
+            for mut product in products(&x.b) {
+                match x.radicand.to_big() {
+                    Some(radicand) if radicand.is_integer() => product.whole *= radicand.numer(),
+                    _ => product.nested.push(x.radicand.clone()),
+                }
+                all.push(product);
+            }
+            all
+        }
+    }
+}
+
+fn spell(number: &Num, pretty: bool) -> String {
+    let mut products = products(number);
+    products
+        .sort_by_key(|product| (product.factor.is_negative(), product.nested.len(), product.whole.clone()));
+    let denom = products.iter().fold(BigInt::one(), |denom, product| denom.lcm(product.factor.denom()));
+    let (minus, times) = if pretty { ("−", "") } else { ("-", "*") };
+    let mut text = String::new();
+    for product in &products {
+        match (text.is_empty(), product.factor.is_negative()) {
+            (true, false) => {}
+            (true, true) => text += minus,
+            (false, false) => text += " + ",
+            (false, true) => text += &format!(" {minus} "),
+        }
+        let mut parts = Vec::new();
+        if !product.whole.is_one() {
+            parts.push(if pretty {
+                format!("√{}", product.whole)
+            } else {
+                format!("sqrt({})", product.whole)
+            });
+        }
+        for radicand in &product.nested {
+            parts.push(format!("{}({})", if pretty { "√" } else { "sqrt" }, spell(radicand, pretty)));
+        }
+        let numer = (product.factor.abs() * &denom).to_integer();
+        if !numer.is_one() || parts.is_empty() {
+            parts.insert(0, numer.to_string());
+        }
+        text += &parts.join(times);
+    }
+    match products.len() {
+        0 => "0".to_string(),
+        _ if denom.is_one() => text,
+        1 => format!("{text}/{denom}"),
+        _ => format!("({text})/{denom}"),
+    }
+}
+
+impl Num {
+    /// The number with √ and − signs.
+    pub fn pretty(&self) -> String {
+        spell(self, true)
+    }
+}
+
+impl fmt::Display for Num {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(&spell(self, false))
+    }
+}
+
+impl fmt::Debug for Num {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}

@@ -1,0 +1,134 @@
+//! Conditions: linear inequalities joined by "and" and "or". Negation is pushed into the
+//! inequalities, where it turns a strict one into a weak one and back.
+
+use std::cmp::Ordering;
+
+use crate::{Linear, Num};
+
+/// `form < 0` if strict, else `form ≤ 0`.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Atom {
+    pub form: Linear,
+    pub strict: bool,
+}
+
+impl Atom {
+    pub fn negated(&self) -> Atom {
+        Atom { form: -&self.form, strict: !self.strict }
+    }
+
+    /// Whether the atom is true where its form has this sign.
+    pub fn accepts(&self, sign: Ordering) -> bool {
+        if self.strict { sign.is_lt() } else { sign.is_le() }
+    }
+
+    pub fn holds(&self, values: &[Num]) -> bool {
+        self.accepts(self.form.value(values).sign())
+    }
+
+    /// The truth of an atom without variables.
+    pub fn truth(&self) -> Option<bool> {
+        self.form.as_constant().map(|constant| self.accepts(constant.sign()))
+    }
+
+    pub fn substitute(&self, image: &impl Fn(usize) -> Linear) -> Atom {
+        Atom { form: self.form.substitute(image), strict: self.strict }
+    }
+}
+
+/// A condition. The constructors flatten nested joins of one kind and fold constants.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Formula {
+    Atom(Atom),
+    All(Vec<Formula>),
+    Any(Vec<Formula>),
+}
+
+impl From<Atom> for Formula {
+    fn from(atom: Atom) -> Formula {
+        match atom.truth() {
+            Some(true) => Formula::TRUE,
+            Some(false) => Formula::FALSE,
+            None => Formula::Atom(atom),
+        }
+    }
+}
+
+impl Formula {
+    pub const TRUE: Formula = Formula::All(Vec::new());
+    pub const FALSE: Formula = Formula::Any(Vec::new());
+
+    pub fn less(left: &Linear, right: &Linear) -> Formula {
+        Atom { form: left - right, strict: true }.into()
+    }
+
+    pub fn at_most(left: &Linear, right: &Linear) -> Formula {
+        Atom { form: left - right, strict: false }.into()
+    }
+
+    pub fn equal(left: &Linear, right: &Linear) -> Formula {
+        Formula::all([Formula::at_most(left, right), Formula::at_most(right, left)])
+    }
+
+    /// A flag is a variable that is 1 where it is set and 0 where it is not.
+    pub fn flag(value: &Linear) -> Formula {
+        Formula::less(&Linear::default(), value)
+    }
+
+    pub fn all(parts: impl IntoIterator<Item = Formula>) -> Formula {
+        let mut flat = Vec::new();
+        for part in parts {
+            match part {
+                Formula::All(inner) => flat.extend(inner),
+                Formula::Any(inner) if inner.is_empty() => return Formula::FALSE,
+                other => flat.push(other),
+            }
+        }
+        if flat.len() == 1 { flat.remove(0) } else { Formula::All(flat) }
+    }
+
+    pub fn any(parts: impl IntoIterator<Item = Formula>) -> Formula {
+        let mut flat = Vec::new();
+        for part in parts {
+            match part {
+                Formula::Any(inner) => flat.extend(inner),
+                Formula::All(inner) if inner.is_empty() => return Formula::TRUE,
+                other => flat.push(other),
+            }
+        }
+        if flat.len() == 1 { flat.remove(0) } else { Formula::Any(flat) }
+    }
+
+    pub fn negated(&self) -> Formula {
+        match self {
+            Formula::Atom(atom) => atom.negated().into(),
+            Formula::All(parts) => Formula::any(parts.iter().map(Formula::negated)),
+            Formula::Any(parts) => Formula::all(parts.iter().map(Formula::negated)),
+        }
+    }
+
+    /// The condition with `image(v)` in place of each variable `v`.
+    pub fn substitute(&self, image: &impl Fn(usize) -> Linear) -> Formula {
+        match self {
+            Formula::Atom(atom) => atom.substitute(image).into(),
+            Formula::All(parts) => Formula::all(parts.iter().map(|part| part.substitute(image))),
+            Formula::Any(parts) => Formula::any(parts.iter().map(|part| part.substitute(image))),
+        }
+    }
+
+    pub fn holds(&self, values: &[Num]) -> bool {
+        match self {
+            Formula::Atom(atom) => atom.holds(values),
+            Formula::All(parts) => parts.iter().all(|part| part.holds(values)),
+            Formula::Any(parts) => parts.iter().any(|part| part.holds(values)),
+        }
+    }
+
+    /// The atoms, from left to right.
+    pub fn atoms(&self) -> Vec<&Atom> {
+        match self {
+            Formula::Atom(atom) => vec![atom],
+            Formula::All(parts) | Formula::Any(parts) => parts.iter().flat_map(Formula::atoms).collect(),
+        }
+    }
+}

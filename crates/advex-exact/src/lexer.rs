@@ -1,0 +1,138 @@
+//! Splits an expression into tokens. Signs pasted from a paper read as their ASCII twins.
+
+use num_bigint::BigInt;
+use num_rational::BigRational;
+
+use crate::{Num, SyntaxError};
+
+/// The most digits in a number, typed or computed.
+pub(crate) const MAX_DIGITS: usize = 3_000;
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Token<'a> {
+    Number(Num),
+    Name(&'a str),
+    Sign(&'static str),
+    End,
+}
+
+/// Longer spellings come before the ones that they begin with.
+const SIGNS: &[(&str, &[&str])] = &[
+    ("<=", &["<=", "≤", "⩽", "≦"]),
+    (">=", &[">=", "≥", "⩾", "≧"]),
+    ("==", &["==", "="]),
+    ("!=", &["!=", "≠"]),
+    ("<", &["<"]),
+    (">", &[">"]),
+    ("+", &["+"]),
+    ("-", &["-", "−", "–", "‐", "‑"]),
+    ("*", &["*", "·", "⋅", "×", "∗"]),
+    ("/", &["/", "÷", "⁄", "∕"]),
+    ("^", &["^"]),
+    ("√", &["√"]),
+    ("(", &["("]),
+    (")", &[")"]),
+    (",", &[","]),
+];
+
+pub(crate) fn is_name(text: &str) -> bool {
+    !text.is_empty() && name_length(text) == text.len()
+}
+
+fn name_length(text: &str) -> usize {
+    if !text.starts_with(|c: char| c.is_alphabetic() || c == '_') {
+        return 0;
+    }
+    text.find(|c: char| !(c.is_alphabetic() || c.is_ascii_digit() || c == '_')).unwrap_or(text.len())
+}
+
+/// The tokens with their byte offsets. The last is `End`.
+pub(crate) fn tokens(text: &str) -> Result<Vec<(Token<'_>, usize)>, SyntaxError> {
+    let mut tokens = Vec::new();
+    let mut rest = text;
+    loop {
+        rest = rest.trim_start_matches(is_space);
+        let at = text.len() - rest.len();
+        let Some(first) = rest.chars().next() else {
+            tokens.push((Token::End, at));
+            return Ok(tokens);
+        };
+        let (token, length) = if first.is_ascii_digit() || first == '.' {
+            decimal(rest).map_err(|message| SyntaxError { at, message })?
+        } else if let length @ 1.. = name_length(rest) {
+            (Token::Name(&rest[..length]), length)
+        } else {
+            sign(rest)
+                .ok_or_else(|| SyntaxError { at, message: format!("unexpected character {first:?}") })?
+        };
+        tokens.push((token, at));
+        rest = &rest[length..];
+    }
+}
+
+/// An expression that parses, with its signs and spaces in ASCII.
+pub fn to_ascii(text: &str) -> String {
+    let Ok(tokens) = tokens(text) else { return text.to_string() };
+    let mut ascii = String::new();
+    // The depth of parentheses at which each `√` that is still open began.
+    let (mut depth, mut roots) = (0, Vec::new());
+    for (index, pair) in tokens.windows(2).enumerate() {
+        let ((token, start), (next, end)) = (&pair[0], &pair[1]);
+        let typed = text[*start..*end].trim_end_matches(is_space);
+        match token {
+            Token::Sign("√") if *next == Token::Sign("(") => ascii += "sqrt",
+            Token::Sign("√") => {
+                ascii += "sqrt(";
+                roots.push(depth);
+            }
+            Token::Sign(sign) => ascii += sign,
+            _ => ascii += typed,
+        }
+        depth += i32::from(*token == Token::Sign("(")) - i32::from(*token == Token::Sign(")"));
+        let ends_operand = !matches!(token, Token::Sign("√" | "(")) && *next != Token::Sign("(");
+        while ends_operand && roots.pop_if(|start| *start == depth).is_some() {
+            ascii += ")";
+        }
+        if start + typed.len() < *end && index + 2 < tokens.len() {
+            ascii += " ";
+        }
+    }
+    ascii
+}
+
+fn is_space(c: char) -> bool {
+    c.is_whitespace() || c == '\u{200b}'
+}
+
+fn sign(text: &str) -> Option<(Token<'static>, usize)> {
+    SIGNS.iter().find_map(|(sign, spellings)| {
+        let spelling = spellings.iter().find(|spelling| text.starts_with(**spelling))?;
+        Some((Token::Sign(sign), spelling.len()))
+    })
+}
+
+fn split_digits(text: &str) -> (&str, &str) {
+    text.split_at(text.find(|c: char| !c.is_ascii_digit()).unwrap_or(text.len()))
+}
+
+/// Reads `12`, `0.35` or `1e-30` as the digits typed.
+fn decimal(text: &str) -> Result<(Token<'static>, usize), String> {
+    let too_long = || format!("this number needs more than {MAX_DIGITS} digits, which is the limit");
+    let (whole, rest) = split_digits(text);
+    let (decimals, mut rest) = rest.strip_prefix('.').map_or(("", rest), split_digits);
+    let mut exponent = 0;
+    if let Some(signed) = rest.strip_prefix(['e', 'E']) {
+        let (digits, after) = split_digits(signed.strip_prefix(['+', '-']).unwrap_or(signed));
+        if !digits.is_empty() {
+            exponent = signed[..signed.len() - after.len()].parse::<i32>().map_err(|_| too_long())?;
+            rest = after;
+        }
+    }
+    if whole.len() + decimals.len() + exponent.unsigned_abs() as usize > MAX_DIGITS {
+        return Err(too_long());
+    }
+    let digits: BigInt =
+        format!("{whole}{decimals}").parse().map_err(|_| "a point needs a digit beside it")?;
+    let scale = BigRational::from(BigInt::from(10)).pow(exponent - decimals.len() as i32);
+    Ok((Token::Number(Num::from_big(scale * digits)), text.len() - rest.len()))
+}

@@ -1,0 +1,100 @@
+//! What names mean in one file, and the entry points of the parser.
+
+use std::collections::BTreeMap;
+use std::str::FromStr;
+
+use crate::parser::Parser;
+use crate::{Formula, Linear, Num, lexer};
+
+/// The most different square roots in one file. A quotient can have 2 to this power terms.
+const MAX_ROOTS: usize = 8;
+
+const KEYWORDS: &[&str] = &["and", "or", "not", "min", "max", "sqrt", "true", "false", "if", "then", "else"];
+
+/// A mistake in an expression, at a byte offset into it.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{message}")]
+pub struct SyntaxError {
+    pub at: usize,
+    pub message: String,
+}
+
+#[derive(Clone, Debug)]
+pub enum Meaning {
+    /// A constant, a variable or a combination of variables.
+    Term(Linear),
+    /// The variable that holds a flag.
+    Flag(usize),
+    /// A name that exists but may not be used here, with the reason.
+    Barred(String),
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Scope {
+    names: BTreeMap<String, Meaning>,
+    roots: Vec<Num>,
+}
+
+impl Scope {
+    /// Gives a new name a meaning, or says why it cannot have one.
+    pub fn define(&mut self, name: &str, meaning: Meaning) -> Result<(), String> {
+        if !lexer::is_name(name) {
+            return Err(format!("`{name}` is not a name: use a letter, then letters, digits or `_`"));
+        }
+        if KEYWORDS.iter().any(|keyword| keyword.eq_ignore_ascii_case(name)) {
+            return Err(format!("`{name}` is a keyword, so it cannot be a name"));
+        }
+        if self.names.contains_key(name) {
+            return Err(format!("the name `{name}` is already in use"));
+        }
+        self.names.insert(name.to_string(), meaning);
+        Ok(())
+    }
+
+    pub fn number(&mut self, text: &str) -> Result<Num, SyntaxError> {
+        Parser::new(text, self)?.number()
+    }
+
+    pub fn condition(&mut self, text: &str) -> Result<Formula, SyntaxError> {
+        Parser::new(text, self)?.condition()
+    }
+
+    pub(crate) fn meaning(&self, name: &str) -> Result<&Meaning, String> {
+        self.names.get(name).ok_or_else(|| {
+            let usable = self.names.iter().filter(|(_, meaning)| !matches!(meaning, Meaning::Barred(_)));
+            format!("unknown variable `{name}`{}", suggestion(name, usable.map(|(name, _)| name.as_str())))
+        })
+    }
+
+    /// Counts a square root against the limit.
+    pub(crate) fn admit_root(&mut self, root: &Num) -> Result<(), String> {
+        let root = root.without_factor();
+        if root.is_rational() || self.roots.iter().any(|known| known.cmp_form(&root).is_eq()) {
+            return Ok(());
+        }
+        if self.roots.len() == MAX_ROOTS {
+            return Err(format!("more than {MAX_ROOTS} different square roots, which is the limit"));
+        }
+        self.roots.push(root);
+        Ok(())
+    }
+}
+
+impl FromStr for Num {
+    type Err = SyntaxError;
+    fn from_str(text: &str) -> Result<Num, SyntaxError> {
+        Scope::default().number(text)
+    }
+}
+
+/// The end of a message about an unknown word: the choice that was probably meant, else all of them.
+pub fn suggestion<'a>(word: &str, choices: impl IntoIterator<Item = &'a str>) -> String {
+    let choices: Vec<&str> = choices.into_iter().collect();
+    let word: String = word.chars().take(64).collect::<String>().to_lowercase();
+    let distance = |choice: &str| strsim::osa_distance(&word, &choice.to_lowercase());
+    match choices.iter().min_by_key(|choice| distance(choice)) {
+        None => String::new(),
+        Some(best) if distance(best) <= word.len() / 3 => format!("; did you mean `{best}`?"),
+        Some(_) => format!("; expected one of: {}", choices.join(", ")),
+    }
+}

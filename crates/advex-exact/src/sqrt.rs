@@ -1,0 +1,67 @@
+//! Square roots, in the simplest form that is cheap to find. Simplifying serves the reader and the
+//! speed: arithmetic is right on any form.
+
+use num_bigint::BigInt;
+use num_traits::{One, Zero};
+
+use crate::num::{Form, Num, Surd};
+
+/// Factors are looked for up to here. What is left stays under one root.
+const TRIAL_LIMIT: u32 = 1 << 14;
+
+impl Num {
+    /// The non-negative square root, or `None` for a negative number.
+    pub fn sqrt(&self) -> Option<Num> {
+        if !self.is_positive() {
+            return self.is_zero().then_some(Num::ZERO);
+        }
+        Some(match &self.0 {
+            Form::Rational(value) => {
+                let (numer, denom) = value.to_big().into_raw();
+                integer_root(numer) / integer_root(denom)
+            }
+            Form::Surd(surd) => denested(surd).unwrap_or_else(|| bare_root(self)),
+        })
+    }
+
+    /// The number with its fractional factor taken out, so that √2 and √8 count as one root.
+    pub(crate) fn without_factor(&self) -> Num {
+        match &self.0 {
+            Form::Rational(_) => Num::ONE,
+            Form::Surd(x) if x.a.is_zero() => Num::surd(Num::ZERO, x.b.without_factor(), &x.radicand),
+            Form::Surd(_) => self.clone(),
+        }
+    }
+}
+
+fn bare_root(radicand: &Num) -> Num {
+    Num::surd(Num::ZERO, Num::ONE, radicand)
+}
+
+/// One root per prime, so that √2·√3 and √6 have the same form.
+fn integer_root(mut rest: BigInt) -> Num {
+    let mut root = Num::ONE;
+    for factor in 2..TRIAL_LIMIT {
+        if rest.is_one() {
+            break;
+        }
+        while (&rest % factor).is_zero() {
+            rest /= factor;
+            root = root * bare_root(&Num::int(factor.into()));
+        }
+    }
+    let whole = rest.sqrt();
+    root * if &whole * &whole == rest { Num::from_big(whole) } else { bare_root(&Num::from_big(rest)) }
+}
+
+/// `√(a ± b√r) = √((a + n)/2) ± √((a − n)/2)`, where `a` and `n = √(a² − b²r)` are fractions.
+fn denested(surd: &Surd) -> Option<Num> {
+    let norm = surd.norm();
+    if !surd.a.is_rational() || !norm.is_rational() {
+        return None;
+    }
+    let n = norm.sqrt().filter(Num::is_rational)?;
+    let larger = ((&surd.a + &n) / Num::int(2)).sqrt()?;
+    let smaller = ((&surd.a - &n) / Num::int(2)).sqrt()?;
+    Some(if surd.b.is_negative() { larger - smaller } else { larger + smaller })
+}

@@ -1,0 +1,66 @@
+//! Terms with `min` and `max`. Sums are pushed inside them, so comparing a term with zero gives a
+//! plain condition on linear forms, and nothing after the parser meets a `min` or a `max`.
+
+use crate::{Atom, Formula, Linear, Num};
+
+#[derive(Clone)]
+pub(crate) enum Term {
+    Linear(Linear),
+    Min(Vec<Term>),
+    Max(Vec<Term>),
+}
+
+impl From<Num> for Term {
+    fn from(value: Num) -> Term {
+        Term::Linear(value.into())
+    }
+}
+
+impl Term {
+    pub(crate) fn constant(&self) -> Option<Num> {
+        let values = |parts: &[Term]| parts.iter().map(Term::constant).collect::<Option<Vec<Num>>>();
+        match self {
+            Term::Linear(form) => form.as_constant().cloned(),
+            Term::Min(parts) => values(parts)?.into_iter().min(),
+            Term::Max(parts) => values(parts)?.into_iter().max(),
+        }
+    }
+
+    pub(crate) fn forms(&self) -> Vec<&Linear> {
+        match self {
+            Term::Linear(form) => vec![form],
+            Term::Min(parts) | Term::Max(parts) => parts.iter().flat_map(Term::forms).collect(),
+        }
+    }
+
+    pub(crate) fn plus(&self, other: &Term) -> Term {
+        match (self, other) {
+            (Term::Linear(x), Term::Linear(y)) => Term::Linear(x + y),
+            (Term::Linear(_), _) => other.plus(self),
+            (Term::Min(parts), _) => Term::Min(parts.iter().map(|part| part.plus(other)).collect()),
+            (Term::Max(parts), _) => Term::Max(parts.iter().map(|part| part.plus(other)).collect()),
+        }
+    }
+
+    pub(crate) fn scaled(&self, factor: &Num) -> Term {
+        let each = |parts: &[Term]| parts.iter().map(|part| part.scaled(factor)).collect();
+        match (self, factor.is_negative()) {
+            (Term::Linear(form), _) => Term::Linear(form.scaled(factor)),
+            (Term::Min(parts), false) | (Term::Max(parts), true) => Term::Min(each(parts)),
+            (Term::Max(parts), false) | (Term::Min(parts), true) => Term::Max(each(parts)),
+        }
+    }
+
+    pub(crate) fn negated(&self) -> Term {
+        self.scaled(&Num::int(-1))
+    }
+
+    /// `self < 0` if strict, else `self ≤ 0`.
+    pub(crate) fn below_zero(&self, strict: bool) -> Formula {
+        match self {
+            Term::Linear(form) => Atom { form: form.clone(), strict }.into(),
+            Term::Min(parts) => Formula::any(parts.iter().map(|part| part.below_zero(strict))),
+            Term::Max(parts) => Formula::all(parts.iter().map(|part| part.below_zero(strict))),
+        }
+    }
+}

@@ -1,0 +1,61 @@
+//! An online algorithm as a list of rules. The first rule whose condition holds places the job.
+
+use advex_exact::{Formula, Num};
+
+use crate::{Game, Promise};
+
+/// What a variable in a condition stands for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Variable {
+    /// `p`, the size of the job to place.
+    Size,
+    /// `level`, its level.
+    Level,
+    /// A machine's load before the job, not capped.
+    Load(usize),
+    Promised(Promise),
+    Flag(usize),
+}
+
+#[derive(Clone, Debug)]
+pub struct Rule {
+    /// Over the algorithm's `variables`. It is true for the last rule.
+    pub condition: Formula,
+    pub machine: usize,
+    /// The flags that the rule sets, one bit each.
+    pub sets: u32,
+    /// Where the rule stands in its file, and its text there.
+    pub line: usize,
+    pub text: String,
+}
+
+#[derive(Clone, Debug)]
+pub struct Algorithm {
+    pub title: String,
+    /// The promises that the algorithm needs. Under early work the due date is 1.
+    pub game: Game,
+    /// The competitive ratio that it claims.
+    pub ratio: Option<Num>,
+    pub flags: Vec<String>,
+    /// What each variable of the conditions stands for, by its number.
+    pub variables: Vec<Variable>,
+    /// Never empty.
+    pub rules: Vec<Rule>,
+}
+
+impl Algorithm {
+    pub const MAX_FLAGS: usize = 24;
+
+    /// The index of the first rule that holds, given each variable's value.
+    pub fn rule_for(&self, value: impl Fn(Variable) -> Num) -> usize {
+        let values: Vec<Num> = self.variables.iter().map(|&variable| value(variable)).collect();
+        let last = self.rules.len() - 1;
+        self.rules[..last].iter().position(|rule| rule.condition.holds(&values)).unwrap_or(last)
+    }
+
+    /// Whether some condition depends on the variable.
+    pub fn reads(&self, variable: Variable) -> bool {
+        let mut atoms = self.rules.iter().flat_map(|rule| rule.condition.atoms());
+        atoms.any(|atom| atom.form.terms().iter().any(|&(index, _)| self.variables[index] == variable))
+    }
+}

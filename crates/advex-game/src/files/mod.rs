@@ -1,0 +1,18 @@
+//! Reads and writes the files. Every mistake in one is reported with its file, line and cause.
+
+mod claim;
+mod jobs;
+mod json;
+mod model;
+mod rules;
+mod source;
+mod tree;
+mod write;
+
+pub use claim::{Claim, read_claim};
+pub use jobs::{JobList, read_jobs};
+pub use model::{parse_machines, parse_promise};
+pub use rules::read_rules;
+pub use source::{InputError, Source};
+pub use tree::{TREE_FORMAT, read_tree};
+pub use write::{jobs_json, known_json, write_tree};

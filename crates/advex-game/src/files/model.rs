@@ -1,0 +1,150 @@
+//! The parts that name a game, in JSON and in words, and the `let` constants beside them.
+
+use std::collections::BTreeMap;
+
+use advex_exact::{Meaning, Num, Scope, SyntaxError};
+
+use super::InputError;
+use super::json::Json;
+use crate::{Constant, Game, Level, Objective, Promise, Spelling};
+
+fn checked_machines(levels: Vec<Level>) -> Result<Vec<Level>, String> {
+    if !(1..=Game::MAX_MACHINES).contains(&levels.len()) {
+        Err(format!("a game needs between 1 and {} machines", Game::MAX_MACHINES))
+    } else if levels.iter().any(|&level| level < 1) {
+        Err("a machine's level must be at least 1".to_string())
+    } else {
+        Ok(levels)
+    }
+}
+
+/// Reads levels such as `1, 1, 2`. A lone number is a count of identical machines.
+pub fn parse_machines(text: &str) -> Result<Vec<Level>, String> {
+    let words = text.split(|c: char| c.is_whitespace() || ",;[]".contains(c)).filter(|word| !word.is_empty());
+    let level = |word: &str| word.parse().map_err(|_| format!("expected a machine's level, found `{word}`"));
+    let levels = words.map(level).collect::<Result<Vec<Level>, String>>()?;
+    checked_machines(match levels[..] {
+        [count] => vec![1; count.clamp(0, Game::MAX_MACHINES as Level + 1) as usize],
+        _ => levels,
+    })
+}
+
+/// Reads `NAME` or `NAME=VALUE`. The value is `None` where it is left open.
+pub fn parse_promise(text: &str, scope: &mut Scope) -> Result<(Promise, Option<Num>), SyntaxError> {
+    let (name, value) = text.split_once('=').map_or((text, None), |(name, value)| (name, Some(value)));
+    let promise = name.trim().parse().map_err(|message| SyntaxError { at: 0, message })?;
+    let start = name.len() + 1;
+    let value = match (promise, value) {
+        (Promise::Decreasing, Some(value)) if !value.trim().eq_ignore_ascii_case("true") => {
+            return Err(SyntaxError { at: start, message: "`decreasing` takes no value".to_string() });
+        }
+        (Promise::Decreasing, _) => Some(Num::ONE),
+        (_, Some(value)) => {
+            Some(scope.number(value).map_err(|error| SyntaxError { at: start + error.at, ..error })?)
+        }
+        (_, None) => None,
+    };
+    Ok((promise, value))
+}
+
+impl Game {
+    /// Adds a promise, which is open if it has no value.
+    pub fn add_promise(&mut self, promise: Promise, value: Option<Num>) -> Result<(), String> {
+        if self.promises(promise) {
+            return Err(format!("the promise `{promise}` is repeated"));
+        }
+        match value {
+            Some(value) => self.known.extend([(promise, value)]),
+            None => self.open.extend([promise]),
+        }
+        Ok(())
+    }
+}
+
+/// Reads the numbers of one JSON file, and notes how those that use its constants were typed.
+#[derive(Default)]
+pub(super) struct Numbers {
+    pub scope: Scope,
+    pub spelling: Spelling,
+}
+
+impl Numbers {
+    /// Defines the constants of a `let` object. An override takes the place of the file's expression.
+    pub fn define(&mut self, constants: Option<&Json>, overrides: &[Constant]) -> Result<(), InputError> {
+        for entry in constants.map_or(Ok(Vec::new()), |constants| constants.entries(str::to_string))? {
+            let (value, text) = match overrides.iter().rfind(|constant| constant.name == entry.name) {
+                Some(Constant { name, text }) => {
+                    let blame = |error| InputError::new(format!("--let {name}={text}"), error);
+                    (self.scope.number(text).map_err(blame)?, text.clone())
+                }
+                None if entry.value.is_object() => {
+                    return Err(entry.value.error("this version reads square roots, but not `root_of`"));
+                }
+                None => (entry.value.number(&mut self.scope)?, entry.value.expression()?),
+            };
+            self.scope
+                .define(&entry.name, Meaning::Term(value.into()))
+                .map_err(|message| entry.key.error(message))?;
+            self.spelling.constants.push(Constant { name: entry.name, text });
+        }
+        Ok(())
+    }
+
+    /// A number, with its expression if that names a constant.
+    pub fn read(&mut self, json: &Json) -> Result<(Num, Option<String>), InputError> {
+        let value = json.number(&mut self.scope)?;
+        let text = json.expression()?;
+        let mut words = text.split(|c: char| !(c.is_alphanumeric() || c == '_'));
+        let named = words.any(|word| self.spelling.constants.iter().any(|constant| constant.name == word));
+        Ok((value, named.then_some(text)))
+    }
+
+    /// Reads a `model` object. A claim may leave promises open, and a tree may not.
+    pub fn model(&mut self, json: &Json, may_be_open: bool) -> Result<Game, InputError> {
+        let fields = json.fields(&["machines", "objective", "due", "known"])?;
+        let machines = fields.require("machines")?;
+        let levels =
+            machines.list()?.iter().map(|level| level.integer(&mut self.scope)).collect::<Result<_, _>>()?;
+        let levels = checked_machines(levels).map_err(|message| machines.error(message))?;
+        let mut objective = match fields.get("objective") {
+            Some(name) => name.text()?.trim().parse().map_err(|message| name.error(message))?,
+            None => Objective::default(),
+        };
+        if let Some(json) = fields.get("due") {
+            let Objective::EarlyWork { due } = &mut objective else {
+                return Err(json.error("makespan has no due date"));
+            };
+            (*due, self.spelling.due) = self.read(json)?;
+            if !due.is_positive() {
+                return Err(json.error("the due date must be positive"));
+            }
+        }
+        let mut game = Game::new(levels, objective);
+        if let Some(known) = fields.get("known") {
+            self.promises(known, &mut game, may_be_open)?;
+        }
+        Ok(game)
+    }
+
+    /// Adds the promises of a `known` object to a game.
+    pub fn promises(&mut self, json: &Json, game: &mut Game, may_be_open: bool) -> Result<(), InputError> {
+        let mut keys = BTreeMap::new();
+        for entry in json.any_fields()?.entries {
+            let promise: Promise = entry.name.parse().map_err(|message| entry.key.error(message))?;
+            let value = match promise {
+                Promise::Decreasing if entry.value.boolean()? => Some(Num::ONE),
+                Promise::Decreasing => continue,
+                _ if may_be_open && entry.value.is_null() => None,
+                _ => {
+                    let (value, text) = self.read(entry.value)?;
+                    self.spelling.known.extend(text.map(|text| (promise, text)));
+                    Some(value)
+                }
+            };
+            game.add_promise(promise, value).map_err(|message| entry.key.error(message))?;
+            keys.insert(promise, entry.key);
+        }
+        game.flawed_promise()
+            .map_or(Ok(()), |(promise, flaw)| Err(keys.get(&promise).unwrap_or(&json).error(flaw)))
+    }
+}

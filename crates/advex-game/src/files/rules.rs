@@ -1,0 +1,252 @@
+//! Reads an algorithm from a `.rules` file: a head that names its game, then the rules.
+
+use advex_exact::{Formula, Linear, Meaning, Num, Scope, suggestion};
+
+use super::model::{parse_machines, parse_promise};
+use super::tree::machine_number;
+use super::{InputError, Source};
+use crate::{Algorithm, Game, Objective, Promise, Rule, Variable};
+
+const FORMAT: &str = "advex-rules/1";
+const HEAD: [&str; 8] = ["format", "title", "machines", "objective", "known", "ratio", "flags", "let"];
+
+/// A line, split after its first word.
+struct Line<'a> {
+    number: usize,
+    text: &'a str,
+    keyword: String,
+    rest: &'a str,
+}
+
+struct Reader<'a> {
+    source: &'a Source,
+    head: Vec<Line<'a>>,
+    scope: Scope,
+}
+
+fn is_word_part(c: char) -> bool {
+    c.is_alphanumeric() || c == '_'
+}
+
+fn first_word(text: &str) -> (&str, &str) {
+    let (word, rest) = text.split_at(text.find(|c| !is_word_part(c)).unwrap_or(text.len()));
+    (word, rest.trim_start())
+}
+
+fn words(text: &str) -> impl Iterator<Item = &str> {
+    text.split(|c: char| c == ',' || c.is_whitespace()).filter(|word| !word.is_empty())
+}
+
+/// Splits at the commas that are outside parentheses, and trims the parts.
+pub(super) fn split_commas(text: &str) -> Vec<&str> {
+    let mut depth = 0;
+    let at_comma = |c: char| {
+        depth += i64::from(c == '(') - i64::from(c == ')');
+        c == ',' && depth == 0
+    };
+    text.split(at_comma).map(str::trim).collect()
+}
+
+pub fn read_rules(source: &Source) -> Result<Algorithm, InputError> {
+    source.require_text()?;
+    let (mut head, mut body) = (Vec::<Line>::new(), Vec::<Line>::new());
+    for (number, text) in source.lines() {
+        let (word, rest) = first_word(text);
+        let line = Line { number, text, keyword: word.to_lowercase(), rest };
+        let mistake = match line.keyword.as_str() {
+            "format" if !head.is_empty() => "`format` must be the first line".to_string(),
+            "format" if !rest.eq_ignore_ascii_case(FORMAT) => {
+                format!("expected the format {FORMAT}, found `{rest}`")
+            }
+            _ if body.last().is_some_and(|last| last.keyword == "else") => {
+                "nothing may follow the `else` rule, which must be the last".to_string()
+            }
+            "if" | "else" => {
+                body.push(line);
+                continue;
+            }
+            key if !HEAD.contains(&key) => {
+                let word = words(text).next().unwrap_or(text);
+                format!("unknown key `{word}`{}", suggestion(word, HEAD.into_iter().chain(["if", "else"])))
+            }
+            key if !body.is_empty() => format!("`{key}` belongs above the rules"),
+            key if key != "let" && head.iter().any(|earlier| earlier.keyword == key) => {
+                format!("the key `{key}` is repeated")
+            }
+            _ => {
+                head.push(line);
+                continue;
+            }
+        };
+        return Err(source.error(text, mistake));
+    }
+    let mut reader = Reader { source, head, scope: Scope::default() };
+    let mut algorithm = reader.head()?;
+    for line in &body {
+        let rule = reader.rule(line, &algorithm)?;
+        algorithm.rules.push(rule);
+    }
+    match body.last().or(reader.head.last()) {
+        Some(last) if last.keyword != "else" => {
+            Err(source.error(last.text, "the rules must end with an `else`"))
+        }
+        _ => Ok(algorithm),
+    }
+}
+
+impl<'a> Reader<'a> {
+    fn entry(&self, keyword: &str) -> Option<&'a str> {
+        self.head.iter().find(|line| line.keyword == keyword).map(|line| line.rest)
+    }
+
+    fn number(&mut self, text: &str) -> Result<Num, InputError> {
+        self.scope.number(text).map_err(|error| self.source.syntax_error(text, error))
+    }
+
+    fn define(&mut self, name: &str, meaning: Meaning, blame: &str) -> Result<(), InputError> {
+        self.scope.define(name, meaning).map_err(|message| self.source.error(blame, message))
+    }
+
+    /// The algorithm without its rules. Leaves every name that they may use in the scope.
+    fn head(&mut self) -> Result<Algorithm, InputError> {
+        let source = self.source;
+        let machines =
+            self.entry("machines").ok_or_else(|| source.error_at(0, "the `machines` line is missing"))?;
+        let levels = parse_machines(machines).map_err(|message| source.error(machines, message))?;
+        let objective = match self.entry("objective") {
+            Some(name) => name.parse().map_err(|message| source.error(name, message))?,
+            None => Objective::default(),
+        };
+        let due = match objective.due() {
+            Some(due) => Meaning::Term(due.clone().into()),
+            None => Meaning::Barred("makespan has no due date `d`".to_string()),
+        };
+        self.define("d", due, machines)?;
+        let constants = self.constants()?;
+        let game = self.promises(Game::new(levels, objective))?;
+        let ratio = self.entry("ratio").map(|text| self.number(text)).transpose()?;
+
+        let mut variables = Vec::new();
+        for (name, variable) in names(&game) {
+            let meaning = match variable {
+                Variable::Promised(promise) if !game.promises(promise) => Meaning::Barred(format!(
+                    "`{name}` is not promised: it needs `known {promise}` in the head"
+                )),
+                _ => {
+                    variables.push(variable);
+                    Meaning::Term(Linear::variable(variables.len() - 1))
+                }
+            };
+            self.define(
+                &name,
+                meaning,
+                constants.iter().find(|constant| **constant == name).unwrap_or(&machines),
+            )?;
+        }
+        let flags: Vec<&str> = words(self.entry("flags").unwrap_or_default()).collect();
+        if let Some(excess) = flags.get(Algorithm::MAX_FLAGS) {
+            return Err(
+                source.error(excess, format!("more than {} flags, which is the limit", Algorithm::MAX_FLAGS))
+            );
+        }
+        for (index, flag) in flags.iter().enumerate() {
+            self.define(flag, Meaning::Flag(variables.len()), flag)?;
+            variables.push(Variable::Flag(index));
+        }
+        let title = self.entry("title").unwrap_or_default().to_string();
+        let flags = flags.into_iter().map(str::to_string).collect();
+        Ok(Algorithm { title, game, ratio, flags, variables, rules: Vec::new() })
+    }
+
+    /// Defines the `let` constants and returns their names.
+    fn constants(&mut self) -> Result<Vec<&'a str>, InputError> {
+        let lines: Vec<&str> =
+            self.head.iter().filter(|line| line.keyword == "let").map(|line| line.rest).collect();
+        let mut names = Vec::new();
+        for line in lines {
+            let (name, text) = line
+                .split_once('=')
+                .ok_or_else(|| self.source.error(line, "expected `let NAME = NUMBER`"))?;
+            let value = self.number(text)?;
+            self.define(name.trim(), Meaning::Term(value.into()), line)?;
+            names.push(name.trim());
+        }
+        Ok(names)
+    }
+
+    fn promises(&mut self, mut game: Game) -> Result<Game, InputError> {
+        let mut places = Vec::new();
+        for text in self.entry("known").map(split_commas).unwrap_or_default() {
+            let (promise, value) = parse_promise(text, &mut self.scope)
+                .map_err(|error| self.source.syntax_error(text, error))?;
+            game.add_promise(promise, value).map_err(|message| self.source.error(text, message))?;
+            places.push((promise, text));
+        }
+        let Some((flawed, flaw)) = game.flawed_promise() else { return Ok(game) };
+        Err(self
+            .source
+            .error(places.iter().find(|place| place.0 == flawed).map_or("", |place| place.1), flaw))
+    }
+
+    fn rule(&mut self, line: &Line, algorithm: &Algorithm) -> Result<Rule, InputError> {
+        let source = self.source;
+        let then = line.rest.split(|c| !is_word_part(c)).find(|word| word.eq_ignore_ascii_case("then"));
+        let split = then.map(|then| line.rest.split_at(source.offset(then) - source.offset(line.rest)));
+        let (condition, action) = match (line.keyword.as_str(), split) {
+            ("if", Some((text, action))) => (
+                self.scope.condition(text).map_err(|error| source.syntax_error(text, error))?,
+                first_word(action).1,
+            ),
+            ("if", None) => return Err(source.error(line.text, "expected `if CONDITION then MACHINE`")),
+            (_, Some(("", action))) => (Formula::TRUE, first_word(action).1),
+            _ => (Formula::TRUE, line.rest),
+        };
+        let mut words = words(action);
+        let name = words.next().unwrap_or(action);
+        let machine = machine_number(name, &algorithm.game)
+            .unwrap_or_else(|| Err(format!("expected a machine such as M1, found `{name}`")))
+            .map_err(|message| source.error(name, message))?;
+        let sets = self.flags_set(words.collect(), &algorithm.flags)?;
+        let text = line.text.split_whitespace().collect::<Vec<&str>>().join(" ");
+        Ok(Rule { condition, machine, sets, line: line.number, text })
+    }
+
+    /// Reads `set a, set b`, or `set a, b`.
+    fn flags_set(&self, words: Vec<&str>, flags: &[String]) -> Result<u32, InputError> {
+        let is_set = |word: &str| word.eq_ignore_ascii_case("set");
+        let mut sets = 0;
+        for (position, &word) in words.iter().enumerate() {
+            let mistake = match flags.iter().position(|flag| flag == word) {
+                _ if is_set(word) && position + 1 < words.len() => continue,
+                _ if position == 0 || is_set(word) => {
+                    format!("expected `set FLAG` or the end of the rule, found `{word}`")
+                }
+                None if flags.is_empty() => {
+                    format!("unknown flag `{word}`: it needs `flags {word}` in the head")
+                }
+                None => {
+                    format!("unknown flag `{word}`{}", suggestion(word, flags.iter().map(String::as_str)))
+                }
+                Some(index) => {
+                    sets |= 1 << index;
+                    continue;
+                }
+            };
+            return Err(self.source.error(word, mistake));
+        }
+        Ok(sets)
+    }
+}
+
+/// Every variable that rules for these machines could use, if all were promised.
+fn names(game: &Game) -> Vec<(String, Variable)> {
+    let mut names = vec![("p".to_string(), Variable::Size), ("level".to_string(), Variable::Level)];
+    names.extend(
+        (0..game.machines.len()).map(|machine| (format!("L{}", machine + 1), Variable::Load(machine))),
+    );
+    let level_totals = game.levels().into_iter().map(Promise::LevelTotal);
+    let promises =
+        [Promise::Total].into_iter().chain(level_totals).chain([Promise::Largest, Promise::Optimum]);
+    names.extend(promises.filter_map(|promise| Some((promise.variable()?, Variable::Promised(promise)))));
+    names
+}

@@ -1,0 +1,89 @@
+//! Trees, job lists and promises as JSON.
+
+use advex_exact::Num;
+use serde_json::{Map, Value, json};
+
+use super::TREE_FORMAT;
+use crate::{Branch, Job, Known, NodeId, Promise, Tree, machine_name};
+
+/// Deeper nodes are indented no further, so that the size of a file stays linear in its nodes.
+const MAX_INDENT: usize = 40;
+
+pub fn jobs_json(jobs: &[Job]) -> Value {
+    jobs.iter().map(|job| json!({"job": job.size.to_string(), "level": job.level})).collect()
+}
+
+pub fn known_json(known: &Known) -> Value {
+    let value = |promise: &Promise, value: &Num| match promise {
+        Promise::Decreasing => json!(true),
+        Promise::LargestLevel => json!(value.to_i64()),
+        _ => json!(value.to_string()),
+    };
+    known.iter().map(|(promise, number)| (promise.to_string(), value(promise, number))).collect()
+}
+
+fn spelled(value: &Num, text: Option<&String>) -> Value {
+    json!(text.map_or_else(|| value.to_string(), |text| advex_exact::to_ascii(text)))
+}
+
+/// JSON on one line, with a space after each comma and colon.
+fn inline(value: &Value) -> String {
+    match value {
+        Value::Array(items) => format!("[{}]", items.iter().map(inline).collect::<Vec<String>>().join(", ")),
+        Value::Object(entries) => {
+            let entries = entries.iter().map(|(key, value)| format!("{}: {}", json!(key), inline(value)));
+            format!("{{{}}}", entries.collect::<Vec<String>>().join(", "))
+        }
+        scalar => scalar.to_string(),
+    }
+}
+
+/// The tree in the plain form. Numbers that were given by way of constants stay so.
+pub fn write_tree(tree: &Tree) -> String {
+    let Tree { game, spelling, .. } = tree;
+    let mut model = json!({"machines": game.machines, "objective": game.objective.to_string()});
+    if let Some(due) = game.objective.due() {
+        model["due"] = spelled(due, spelling.due.as_ref());
+    }
+    if !game.known.is_empty() {
+        model["known"] = known_json(&game.known);
+    }
+    for (promise, text) in &spelling.known {
+        model["known"][promise.to_string()] = spelled(&game.known[promise], Some(text));
+    }
+    let mut head = vec![("format", json!(TREE_FORMAT)), ("title", json!(tree.title))];
+    if !spelling.constants.is_empty() {
+        let constants =
+            spelling.constants.iter().map(|c| (c.name.clone(), json!(advex_exact::to_ascii(&c.text))));
+        head.push(("let", Value::Object(constants.collect::<Map<String, Value>>())));
+    }
+    head.extend([("model", model), ("ratio", spelled(&tree.ratio, spelling.ratio.as_ref()))]);
+    let mut text = "{\n".to_string();
+    for (key, value) in head {
+        text += &format!("  \"{key}\": {},\n", inline(&value));
+    }
+    text += "  \"tree\": ";
+    write_node(tree, tree.root(), 2, &mut text);
+    text + "\n}\n"
+}
+
+fn write_node(tree: &Tree, node: NodeId, depth: usize, text: &mut String) {
+    let Some(job) = tree.job(node) else { return text.push_str("\"stop\"") };
+    let size = spelled(&job.size, tree.spelling.sizes.get(&node));
+    *text += &format!("{{\"job\": {size}, \"level\": {}", job.level);
+    for (branch, child) in tree.branches(node) {
+        let (key, below) = match branch {
+            Branch::Machine(machine) => (machine_name(machine), depth + 1),
+            Branch::Then => {
+                ("then".to_string(), depth + usize::from(!tree.branches(child).iter().all(is_then)))
+            }
+        };
+        *text += &format!(",\n{}\"{key}\": ", "  ".repeat(depth.min(MAX_INDENT)));
+        write_node(tree, child, below, text);
+    }
+    text.push('}');
+}
+
+fn is_then((branch, _): &(Branch, NodeId)) -> bool {
+    *branch == Branch::Then
+}

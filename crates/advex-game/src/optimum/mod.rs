@@ -1,0 +1,101 @@
+//! The true offline optimum.
+//!
+//! A greedy schedule is improved until a complete search finds no better one. There are two such
+//! searches, and they take turns with rising budgets: job by job suits few machines, and machine by
+//! machine suits few distinct sizes. Either one's answer is final.
+
+mod by_job;
+mod by_machine;
+mod problem;
+
+use advex_exact::Num;
+
+use crate::{Game, Job};
+use problem::{Budget, Outcome, Problem, Shares};
+
+/// The most steps that one optimum may take. A step with square roots counts as `ROOT_STEP`.
+const EFFORT: u64 = 40_000_000;
+const ROOT_STEP: u64 = 4;
+
+/// A limit of effort was reached, so there is no answer.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{0}")]
+pub struct Exhausted(pub String);
+
+#[derive(Clone, Debug)]
+pub struct Schedule {
+    /// The machine of each job.
+    pub machines: Vec<usize>,
+    pub loads: Vec<Num>,
+    pub value: Num,
+}
+
+/// The best way to add the jobs to machines that start with these loads. Each job's level must be
+/// some machine's.
+pub fn best_schedule(game: &Game, start: &[Num], jobs: &[Job]) -> Result<Schedule, Exhausted> {
+    let problem = Problem::new(game, start, jobs);
+    let shares = optimise(&problem).ok_or_else(|| {
+        let count = jobs.len();
+        Exhausted(format!(
+            "the offline optimum of {count} jobs takes more than {EFFORT} steps, which is the limit"
+        ))
+    })?;
+    let machines = problem.machines_of_jobs(&shares, jobs.len());
+    let mut loads = start.to_vec();
+    for (job, &machine) in jobs.iter().zip(&machines) {
+        loads[machine] += &job.size;
+    }
+    Ok(Schedule { machines, value: game.objective.value(&loads), loads })
+}
+
+/// Looks for a schedule that costs less than a bar.
+type Search = fn(&Problem, &Num, &mut Budget) -> Outcome;
+
+fn optimise(problem: &Problem) -> Option<Shares> {
+    let effort = if problem.integral { EFFORT } else { EFFORT / ROOT_STEP };
+    let mut turns = Turns { searches: [by_machine::search, by_job::search], steps: 2_000, effort };
+    let mut best = problem.greedy();
+    let mut floor = problem.least_cost();
+    loop {
+        // Only this search can end the loop, so the halving below affects the speed alone.
+        match turns.decide(problem, &problem.cost(&best))? {
+            Some(better) => best = better,
+            None => return Some(best),
+        }
+        let bar = problem.halfway(&floor, &problem.cost(&best));
+        match turns.decide(problem, &bar)? {
+            Some(better) => best = better,
+            None => floor = bar,
+        }
+    }
+}
+
+/// The search that answered last goes first, and the other gets a quarter of its steps.
+struct Turns {
+    searches: [Search; 2],
+    steps: u64,
+    effort: u64,
+}
+
+impl Turns {
+    /// A schedule that costs less than `bar` if there is one, or `None` once the effort is spent.
+    fn decide(&mut self, problem: &Problem, bar: &Num) -> Option<Option<Shares>> {
+        while self.effort > 0 {
+            for (turn, steps) in [self.steps, self.steps / 4].into_iter().enumerate() {
+                let granted = steps.min(self.effort);
+                let mut budget = Budget(granted);
+                let outcome = self.searches[turn](problem, bar, &mut budget);
+                self.effort -= granted - budget.0;
+                if let Ok(answer) = outcome {
+                    self.searches.swap(0, turn);
+                    return Some(answer);
+                }
+            }
+            self.steps *= 4;
+        }
+        None
+    }
+}
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,16 @@
+//! The checker: every verdict that advex prints has passed through here. It uses no float, thread
+//! or unsafe code, and it knows nothing of the searches.
+//!
+//! Internal to advex: the command line and the file formats are its stable interface.
+
+mod fit;
+mod play;
+mod position;
+mod tree;
+mod unfold;
+
+pub use fit::{Fit, fit, misfit};
+pub use play::{Play, play_jobs, play_tree};
+pub use position::{Move, Position};
+pub use tree::{Failure, Fault, Verdict, check};
+pub use unfold::{Unfolding, View, unfold};

@@ -1,0 +1,66 @@
+//! Plays every algorithm against every adversary that keeps the promises which it needs.
+
+use advex_check::{Play, fit, play_tree};
+use advex_exact::Num;
+use advex_game::{Algorithm, Exhausted, Tree};
+use rayon::prelude::*;
+
+use crate::Attack;
+
+/// What happens when one algorithm meets one adversary.
+#[derive(Clone, Debug)]
+pub enum Bout {
+    /// The adversary is not one of the algorithm's game, for this reason.
+    Skipped(String),
+    Played(Box<Play>),
+}
+
+impl Bout {
+    pub fn ratio(&self) -> Option<&Num> {
+        match self {
+            Bout::Played(play) => play.ratio(),
+            Bout::Skipped(_) => None,
+        }
+    }
+
+    /// How the algorithm was shown to be wrong, if it was.
+    pub fn defeat(&self, algorithm: &Algorithm) -> Option<String> {
+        let Bout::Played(play) = self else { return None };
+        let claimed = algorithm.ratio.as_ref().filter(|claimed| play.beats(Some(claimed)));
+        let excess = claimed
+            .map(|claimed| format!("the ratio is {}, above the claimed {claimed}", play.position.ratio));
+        play.illegal.clone().or(excess)
+    }
+}
+
+pub fn bout(algorithm: &Algorithm, adversary: &Tree) -> Result<Bout, Exhausted> {
+    Ok(match fit(adversary, &algorithm.game)? {
+        Ok(fit) => Bout::Played(Box::new(play_tree(algorithm, adversary, &fit)?)),
+        Err(reason) => Bout::Skipped(reason),
+    })
+}
+
+/// One row for each adversary, with one bout for each algorithm.
+pub fn matrix(algorithms: &[&Algorithm], adversaries: &[&Tree]) -> Result<Vec<Vec<Bout>>, Exhausted> {
+    let row = |adversary: &&Tree| algorithms.iter().map(|algorithm| bout(algorithm, adversary)).collect();
+    adversaries.par_iter().map(row).collect()
+}
+
+impl Attack {
+    /// The adversary that sends these jobs whatever happens. It claims what it forces on every
+    /// algorithm, and one that knows the jobs can match OPT.
+    pub fn to_tree(&self, algorithm: &Algorithm, title: String) -> Result<Tree, Exhausted> {
+        if self.jobs.len() > Tree::MAX_DEPTH {
+            return Err(Exhausted(format!("a tree holds at most {} jobs in a row", Tree::MAX_DEPTH)));
+        }
+        let mut tree =
+            Tree::sequence(title, algorithm.game.with_known(self.known.clone()), Num::ZERO, &self.jobs);
+        let verdict = advex_check::check(&tree)?;
+        tree.ratio = verdict
+            .worst
+            .filter(|_| verdict.failure.is_none())
+            .ok_or_else(|| crate::refused("a sequence"))?
+            .ratio;
+        Ok(tree)
+    }
+}

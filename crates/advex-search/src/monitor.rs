@@ -1,0 +1,86 @@
+//! The limits of time and memory on a running search, and the counters that show its progress.
+
+use std::sync::atomic::AtomicU64;
+use std::sync::atomic::Ordering::Relaxed;
+use std::time::{Duration, Instant};
+
+use advex_game::Exhausted;
+
+#[derive(Debug)]
+pub struct Monitor {
+    started: Instant,
+    timeout: Option<Duration>,
+    memory: u64,
+    in_use: AtomicU64,
+    states: AtomicU64,
+    done: AtomicU64,
+    planned: AtomicU64,
+}
+
+impl Monitor {
+    /// `memory` is in bytes.
+    pub fn new(memory: u64, timeout: Option<Duration>) -> Monitor {
+        let [in_use, states, done, planned] = [0; 4].map(AtomicU64::new);
+        Monitor { started: Instant::now(), timeout, memory, in_use, states, done, planned }
+    }
+
+    /// The units of work that are done, and those planned so far.
+    pub fn work(&self) -> (u64, u64) {
+        (self.done.load(Relaxed), self.planned.load(Relaxed))
+    }
+
+    pub fn states(&self) -> u64 {
+        self.states.load(Relaxed)
+    }
+
+    pub fn bytes_in_use(&self) -> u64 {
+        self.in_use.load(Relaxed)
+    }
+
+    pub(crate) fn plan(&self, work: usize) {
+        self.planned.fetch_add(work as u64, Relaxed);
+    }
+
+    pub(crate) fn advance(&self, work: usize, states: usize) {
+        self.done.fetch_add(work as u64, Relaxed);
+        self.states.fetch_add(states as u64, Relaxed);
+    }
+
+    pub(crate) fn check_time(&self) -> Result<(), Exhausted> {
+        match self.timeout {
+            Some(timeout) if self.started.elapsed() >= timeout => {
+                Err(Exhausted(format!("the time limit of {} s ran out", timeout.as_secs_f64())))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    pub(crate) fn lease(&self) -> Lease<'_> {
+        Lease { monitor: self, bytes: 0 }
+    }
+}
+
+/// A share of the memory limit, given back when it is dropped.
+pub(crate) struct Lease<'a> {
+    monitor: &'a Monitor,
+    bytes: u64,
+}
+
+impl Lease<'_> {
+    /// Sets the share. Fails where that passes the memory limit, or the time is up.
+    pub(crate) fn resize(&mut self, bytes: usize) -> Result<(), Exhausted> {
+        let change = (bytes as u64).wrapping_sub(self.bytes);
+        self.bytes = bytes as u64;
+        if self.monitor.in_use.fetch_add(change, Relaxed).wrapping_add(change) > self.monitor.memory {
+            let limit = self.monitor.memory >> 20;
+            return Err(Exhausted(format!("the search needs more than its {limit} MiB of memory")));
+        }
+        self.monitor.check_time()
+    }
+}
+
+impl Drop for Lease<'_> {
+    fn drop(&mut self) {
+        self.monitor.in_use.fetch_sub(self.bytes, Relaxed);
+    }
+}

@@ -1,0 +1,140 @@
+//! A tree for Graphviz: jobs on the nodes, machines on the edges, and the outcome on the leaves.
+
+use std::collections::BTreeSet;
+
+use advex_check::{Play, Position, Unfolding, Verdict, View};
+use advex_exact::Num;
+use advex_game::{Game, Promise, Tree, machine_name};
+use petgraph::dot::{Config, Dot};
+use petgraph::graph::{EdgeIndex, EdgeReference, NodeIndex};
+use petgraph::visit::{Bfs, EdgeRef};
+
+const TITLE_WIDTH: usize = 90;
+const PATH_STYLE: &str = ", color=\"#0b5cad\", penwidth=3";
+
+/// `highlight` is an algorithm's name with its play against this tree.
+pub fn dot(tree: &Tree, verdict: &Verdict, views: &Unfolding, highlight: Option<(&str, &Play)>) -> String {
+    let value = verdict.worst.as_ref().map(|worst| &worst.ratio);
+    let path = highlight.map(|(_, play)| path(views, play)).unwrap_or_default();
+    let depths = depths(views);
+    let node = |_, (index, view): (NodeIndex, &View)| {
+        let on_path = highlight.is_some() && index.index() == 0
+            || views.edges_directed(index, petgraph::Incoming).any(|edge| path.contains(&edge.id()));
+        let attributes = match view {
+            View::Job(job) => {
+                let label =
+                    format!("J{} = ({}, {})", depths[index.index()] + 1, job.size.pretty(), job.level);
+                format!("label={}, style=\"rounded,filled\", fillcolor=\"#eef2f7\"", quote(&[label]))
+            }
+            View::Stop(stop) => leaf(stop, value),
+        };
+        attributes + if on_path { PATH_STYLE } else { "" }
+    };
+    let edge = |_, edge: EdgeReference<Vec<usize>>| {
+        let machines: Vec<String> = edge.weight().iter().copied().map(machine_name).collect();
+        format!(
+            "label=\" {} \"{}",
+            machines.join(", "),
+            if path.contains(&edge.id()) { PATH_STYLE } else { "" }
+        )
+    };
+    let config = [Config::NodeNoLabel, Config::EdgeNoLabel, Config::GraphContentOnly];
+    let body = Dot::with_attr_getters(views, &config, &edge, &node);
+
+    let mut caption = wrap(&tree.title);
+    caption.extend(wrap(&setting(&tree.game)));
+    caption.extend(match (&verdict.failure, value) {
+        (Some(failure), _) => wrap(&format!("The claim fails: {}", failure.reason)),
+        (None, value) => value
+            .map(|value| format!("every line of play has a ratio ≥ {}", value.pretty()))
+            .into_iter()
+            .collect(),
+    });
+    caption.extend(highlight.into_iter().flat_map(|(name, _)| wrap(&format!("thick path: {name}"))));
+    format!(
+        "digraph adversary {{\n    graph [label={}, labelloc=t, ordering=out, fontname=\"Helvetica\", pad=0.2]\n    \
+         node [shape=box, fontname=\"Helvetica\", fontsize=12, margin=\"0.15,0.08\"]\n    \
+         edge [fontname=\"Helvetica\", fontsize=11]\n{body:?}}}\n",
+        quote(&caption)
+    )
+}
+
+/// The game in one line, with √ signs.
+fn setting(game: &Game) -> String {
+    let mut parts = vec![format!("machines {}", game.describe_machines()), game.objective.to_string()];
+    parts.extend(game.objective.due().map(|due| format!("d = {}", due.pretty())));
+    parts.extend(game.known.iter().map(|(promise, value)| match promise {
+        Promise::Decreasing => promise.to_string(),
+        _ => format!("{promise} = {}", value.pretty()),
+    }));
+    parts.join("; ")
+}
+
+fn leaf(stop: &Position, value: Option<&Num>) -> String {
+    let loads = (1..).zip(&stop.loads).map(|(machine, load)| format!("L{machine} = {}", load.pretty()));
+    let mut lines: Vec<String> = loads.collect();
+    lines.push(format!("ALG = {}", stop.alg.pretty()));
+    lines.push(format!("OPT = {}", stop.optimum.value.pretty()));
+    lines.push(format!("ratio {}", stop.ratio.pretty()));
+    let (mark, style) = match () {
+        () if stop.broken.is_some() => {
+            (Some("promise broken"), ", style=\"filled,dashed\", fillcolor=\"#fbd5d5\"")
+        }
+        () if Some(&stop.ratio) == value => {
+            (Some("worst"), ", style=filled, fillcolor=\"#fff2c2\", peripheries=2")
+        }
+        () => (None, ""),
+    };
+    lines.extend(mark.map(|mark| format!("({mark})")));
+    format!("label={}{style}", quote(&lines))
+}
+
+/// The edges that a play follows.
+fn path(views: &Unfolding, play: &Play) -> BTreeSet<EdgeIndex> {
+    let mut node = NodeIndex::new(0);
+    let follow = |name: &usize| {
+        let edge = views.edges(node).find(|edge| edge.weight().contains(name))?;
+        node = edge.target();
+        Some(edge.id())
+    };
+    play.names.iter().map_while(follow).collect()
+}
+
+/// The number of jobs before each node.
+fn depths(views: &Unfolding) -> Vec<usize> {
+    let mut depths = vec![0; views.node_count()];
+    let mut search = Bfs::new(views, NodeIndex::new(0));
+    while let Some(node) = search.next(views) {
+        for child in views.neighbors(node) {
+            depths[child.index()] = depths[node.index()] + 1;
+        }
+    }
+    depths
+}
+
+/// Breaks at spaces where it can, and within a word where it must.
+fn wrap(text: &str) -> Vec<String> {
+    let mut lines = Vec::new();
+    for line in text.lines() {
+        let mut rest: &[char] = &line.chars().collect::<Vec<char>>();
+        while rest.len() > TITLE_WIDTH {
+            let end =
+                rest[..TITLE_WIDTH].iter().rposition(|&c| c == ' ').map_or(TITLE_WIDTH, |space| space + 1);
+            lines.push(rest[..end].iter().collect());
+            rest = &rest[end..];
+        }
+        lines.push(rest.iter().collect());
+    }
+    lines
+}
+
+/// A label in which every character stands for itself. Graphviz gives `\` and `&` a meaning, and
+/// limits the length of one string, so a long label is a sum of strings.
+fn quote(lines: &[String]) -> String {
+    let escape = |line: &String| {
+        crate::text::one_line(line).replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;")
+    };
+    let pieces: Vec<String> =
+        lines.chunks(16).map(|lines| lines.iter().map(escape).collect::<Vec<String>>().join("\\n")).collect();
+    format!("\"{}\"", pieces.join("\\n\" + \""))
+}

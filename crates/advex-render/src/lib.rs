@@ -1,0 +1,10 @@
+//! Turns what the checker found into pictures and text. It decides nothing.
+//!
+//! Internal to advex: the command line and the file formats are its stable interface.
+
+mod dot;
+mod table;
+pub mod text;
+
+pub use dot::dot;
+pub use table::table;

@@ -1,0 +1,92 @@
+//! Numbers, positions and plays as lines of text.
+
+use advex_check::{Play, Position};
+use advex_exact::Num;
+use advex_game::{Algorithm, Game, Job, machine_name};
+
+use crate::table;
+
+/// The exact number, with its first decimals unless it is an integer.
+pub fn number(value: &Num) -> String {
+    if *value == value.floor() { value.to_string() } else { format!("{value} (about {:.6})", value.approx()) }
+}
+
+/// A user's text on one line, with nothing in it that a terminal would act on.
+pub fn one_line(text: &str) -> String {
+    text.chars().map(|c| if c.is_control() { ' ' } else { c }).collect()
+}
+
+pub fn indent(text: &str) -> String {
+    text.lines().map(|line| if line.is_empty() { "\n".to_string() } else { format!("  {line}\n") }).collect()
+}
+
+/// `(1/2, 2) (1, 1)`, with a run of equal jobs as `3 x (1/2, 2)`.
+pub fn jobs(jobs: &[Job]) -> String {
+    let run = |same: &[Job]| {
+        if same.len() == 1 { same[0].to_string() } else { format!("{} x {}", same.len(), same[0]) }
+    };
+    or_none(jobs.chunk_by(|a, b| a == b).map(run).collect(), ", ")
+}
+
+fn or_none(parts: Vec<String>, separator: &str) -> String {
+    if parts.is_empty() { "no jobs".to_string() } else { parts.join(separator) }
+}
+
+fn loads(loads: &[Num]) -> String {
+    let each = loads.iter().enumerate().map(|(machine, load)| format!("{} = {load}", machine_name(machine)));
+    each.collect::<Vec<String>>().join(", ")
+}
+
+/// The loads, ALG, OPT with its schedule, and the ratio.
+fn outcome(game: &Game, position: &Position) -> Vec<Vec<String>> {
+    let holds = |machine: usize| {
+        let own = (1..).zip(&position.optimum.machines).filter(|(_, other)| **other == machine);
+        format!(
+            "{}: {}",
+            machine_name(machine),
+            or_none(own.map(|(job, _)| format!("J{job}")).collect(), " ")
+        )
+    };
+    let schedule: Vec<String> = (0..game.machines.len()).map(holds).collect();
+    let rows = [
+        ("loads", loads(&position.loads)),
+        ("ALG", position.alg.to_string()),
+        ("OPT", format!("{}, by the optimal schedule {}", position.optimum.value, schedule.join("; "))),
+        ("ratio", number(&position.ratio)),
+    ];
+    rows.into_iter().map(|(label, text)| vec![label.to_string(), text]).collect()
+}
+
+/// A line of play, with jobs as (size, level), and what a stop there is worth.
+pub fn position(game: &Game, position: &Position) -> String {
+    let moves = (1..)
+        .zip(&position.moves)
+        .map(|(n, step)| format!("J{n} = {} on {}", step.job, machine_name(step.machine)));
+    let mut rows = vec![vec!["play".to_string(), or_none(moves.collect(), ", ")]];
+    rows.extend(outcome(game, position));
+    table(&rows)
+}
+
+/// Each placement with the rule that made it, and what the result is worth.
+pub fn play(algorithm: &Algorithm, play: &Play) -> String {
+    let mut rows = vec![["job", "size", "level", "on", "load", "line", "rule"].map(String::from).to_vec()];
+    let mut loads = algorithm.game.empty_loads();
+    for ((number, step), &rule) in (1..).zip(&play.position.moves).zip(&play.rules) {
+        loads[step.machine] += &step.job.size;
+        let rule = &algorithm.rules[rule];
+        rows.push(vec![
+            format!("J{number}"),
+            step.job.size.to_string(),
+            step.job.level.to_string(),
+            machine_name(step.machine),
+            loads[step.machine].to_string(),
+            rule.line.to_string(),
+            one_line(&rule.text),
+        ]);
+    }
+    let moves = if rows.len() > 1 { table(&rows) + "\n" } else { String::new() };
+    match &play.illegal {
+        Some(illegal) => format!("{moves}J{}: {}\n", rows.len(), one_line(illegal)),
+        None => moves + &table(&outcome(&algorithm.game, &play.position)),
+    }
+}

@@ -1,0 +1,152 @@
+//! `advex arena`: the matrix of every algorithm against every adversary.
+
+use std::path::PathBuf;
+
+use advex_check::check;
+use advex_exact::Num;
+use advex_game::files::{InputError, Source};
+use advex_game::{Algorithm, Exhausted, Tree};
+use advex_render::{table, text};
+use advex_search::arena::{Bout, matrix};
+use advex_search::{Grid, Monitor, SearchError, attack};
+use serde_json::{Value, json};
+
+use crate::limits::Limits;
+use crate::report::{Error, Report, Status, merged, ratio_json};
+use crate::shelf::{Kind, Shelf, load_rules, load_tree, short_name};
+
+/// A longer ratio is shown as a decimal, to keep the table narrow.
+const CELL_WIDTH: usize = 15;
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// Your own trees, .rules files, or folders of them
+    files: Vec<PathBuf>,
+    /// Leave out the built-in trees and algorithms
+    #[arg(long)]
+    no_built_in: bool,
+    /// The grid of the generated adversaries, refined where a promised value needs it
+    /// [default: 60 for two machines, 24 for three, 12 for four, else 6]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
+    grid: Option<u32>,
+    #[command(flatten)]
+    limits: Limits,
+}
+
+type Named<T> = Vec<(String, T)>;
+
+/// The files of one kind, each once, under names that differ.
+fn gather(args: &Args, kind: Kind) -> Result<Named<Source>, InputError> {
+    let mut found = if args.no_built_in { Vec::new() } else { Shelf::BuiltIn.sources(kind)? };
+    for path in &args.files {
+        if path.is_dir() {
+            found.extend(Shelf::Disk(path.clone()).sources(kind)?);
+            continue;
+        }
+        let source = Source::open(path)?;
+        if source.text().trim_start().starts_with('{') == (kind == Kind::Tree) {
+            found.push((short_name(path), source));
+        }
+    }
+    let mut distinct: Named<Source> = Vec::new();
+    for (name, source) in found {
+        if distinct.iter().all(|(_, other)| other.text() != source.text()) {
+            let taken = distinct.iter().any(|(other, _)| *other == name);
+            distinct.push((if taken { text::one_line(&source.name) } else { name }, source));
+        }
+    }
+    Ok(distinct)
+}
+
+/// The algorithm's worst sequence, as an adversary.
+fn generate(args: &Args, algorithm: &Algorithm, monitor: &Monitor) -> Result<(u32, Tree), SearchError> {
+    let default = [60, 60, 60, 24, 12].get(algorithm.game.machines.len()).copied().unwrap_or(6);
+    let grid = Grid::holding(&algorithm.game, args.grid.unwrap_or(default));
+    let grid = grid.ok_or_else(|| Exhausted("no grid holds its promised values".into()))?;
+    Ok((grid.steps, attack(algorithm, &grid, monitor)?.to_tree(algorithm, String::new())?))
+}
+
+pub fn run(args: &Args) -> Result<Report, Error> {
+    let (mut algorithms, mut adversaries): (Named<Algorithm>, Named<Tree>) = (Vec::new(), Vec::new());
+    let mut problems: Vec<(Status, String)> = Vec::new();
+    for (name, source) in gather(args, Kind::Rules)? {
+        algorithms.push((name, load_rules(&source)?.content));
+    }
+    if algorithms.is_empty() {
+        return Err(Error::Input("the arena has no algorithm: name a .rules file".into()));
+    }
+    for (name, source) in gather(args, Kind::Tree)? {
+        let tree = load_tree(&source)?.content;
+        let failure = check(&tree)?.failure;
+        problems.extend(failure.map(|failure| {
+            (Status::False, format!("{} fails its own claim: {}", source.name, failure.reason))
+        }));
+        adversaries.push((name, tree));
+    }
+    let written = adversaries.len();
+    args.limits.watch(super::attack::DEFAULT_MEMORY, |monitor| {
+        for (name, algorithm) in &algorithms {
+            match generate(args, algorithm, monitor) {
+                Ok((steps, tree)) => adversaries.push((format!("grid {steps} vs {name}"), tree)),
+                Err(error) => problems
+                    .push((Status::Undecided, format!("no adversary was generated for {name}: {error}"))),
+            }
+        }
+    });
+    let players: Vec<&Algorithm> = algorithms.iter().map(|(_, algorithm)| algorithm).collect();
+    let bouts = matrix(&players, &adversaries.iter().map(|(_, tree)| tree).collect::<Vec<&Tree>>())?;
+    for ((adversary, _), row) in adversaries.iter().zip(&bouts) {
+        for ((name, algorithm), bout) in algorithms.iter().zip(row) {
+            let defeat = bout.defeat(algorithm);
+            problems.extend(
+                defeat.map(|defeat| (Status::False, format!("`{adversary}` beats {name}: {defeat}"))),
+            );
+        }
+    }
+    let json = json!({
+        "format": "advex-arena/1",
+        "algorithms": algorithms.iter().map(|(name, a)| json!({"name": name, "claimed": ratio_json(a.ratio.as_ref())})).collect::<Value>(),
+        "adversaries": adversaries.iter().enumerate().map(|(i, (name, _))| json!({"name": name, "generated": i >= written})).collect::<Value>(),
+        "matrix": bouts.iter().map(|row| row.iter().zip(&players).map(|(b, a)| cell_json(b, a)).collect::<Value>()).collect::<Value>(),
+        "problems": problems.iter().map(|(_, message)| json!(message)).collect::<Value>(),
+    });
+    let mut text = describe(&algorithms, &adversaries, &bouts);
+    text.extend(problems.iter().map(|(_, message)| format!("\n{}\n", text::one_line(message))));
+    Ok(Report { status: Status::gravest(problems.iter().map(|(status, _)| *status)), text, json })
+}
+
+fn cell_json(bout: &Bout, algorithm: &Algorithm) -> Value {
+    match bout {
+        Bout::Skipped(reason) => json!({"played": false, "reason": reason}),
+        Bout::Played(play) => merged([
+            json!({"played": true, "beaten": bout.defeat(algorithm).is_some(), "illegal": play.illegal}),
+            ratio_json(play.ratio()),
+        ]),
+    }
+}
+
+fn short(ratio: Option<&Num>) -> String {
+    let Some(ratio) = ratio else { return "-".to_string() };
+    Some(ratio.to_string())
+        .filter(|text| text.len() <= CELL_WIDTH)
+        .unwrap_or_else(|| format!("~{:.6}", ratio.approx()))
+}
+
+fn describe(algorithms: &Named<Algorithm>, adversaries: &Named<Tree>, bouts: &[Vec<Bout>]) -> String {
+    let row = |label: &str, cell: &dyn Fn(usize) -> String| -> Vec<String> {
+        [label.to_string()].into_iter().chain((0..algorithms.len()).map(cell)).collect()
+    };
+    let mut rows = vec![row("adversary \\ algorithm", &|column| algorithms[column].0.clone())];
+    for ((name, _), bouts) in adversaries.iter().zip(bouts) {
+        rows.push(row(name, &|column| match &bouts[column] {
+            Bout::Played(play) if play.illegal.is_some() => "illegal !".to_string(),
+            bout => {
+                short(bout.ratio()) + if bout.defeat(&algorithms[column].1).is_some() { " !" } else { "" }
+            }
+        }));
+    }
+    rows.push(row("worst", &|column| short(bouts.iter().filter_map(|bouts| bouts[column].ratio()).max())));
+    rows.push(row("claimed", &|column| short(algorithms[column].1.ratio.as_ref())));
+    table(&rows)
+        + "\n-  not an adversary of that algorithm's game    ~  rounded; --json is exact    !  beaten\n"
+}

@@ -1,0 +1,86 @@
+//! `advex attack`: the worst sequence for one algorithm on a grid.
+
+use std::path::PathBuf;
+
+use advex_exact::Num;
+use advex_game::files::{jobs_json, known_json, write_tree};
+use advex_game::{Algorithm, describe_known};
+use advex_render::text;
+use advex_search::{Attack, Grid, attack};
+use serde_json::json;
+
+use crate::limits::Limits;
+use crate::output::write_file;
+use crate::report::{Error, Report, Status, merged, play_json, ratio_json};
+use crate::shelf::{Loaded, open_rules};
+
+pub const DEFAULT_MEMORY: u64 = 4 << 30;
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// The algorithm's .rules file
+    rules: PathBuf,
+    /// Every size is a multiple of 1/N
+    #[arg(long, value_name = "N")]
+    grid: u32,
+    /// The most that the sizes may add up to [default: machines + 1, or machines under makespan]
+    #[arg(long, value_name = "TOTAL", value_parser = str::parse::<Num>)]
+    max_total: Option<Num>,
+    /// Save the sequence as a tree
+    #[arg(long, value_name = "TREE")]
+    out: Option<PathBuf>,
+    #[command(flatten)]
+    limits: Limits,
+}
+
+/// The promised values, the jobs, and how the algorithm played them.
+pub fn describe(algorithm: &Algorithm, found: &Attack) -> String {
+    let known = if found.known.is_empty() {
+        String::new()
+    } else {
+        format!("known {}\n", describe_known(&found.known))
+    };
+    format!("{known}jobs {}\n\n{}", text::jobs(&found.jobs), text::play(algorithm, &found.play))
+}
+
+pub fn run(args: &Args) -> Result<Report, Error> {
+    let Loaded { file, content: algorithm } = open_rules(&args.rules)?;
+    let grid = Grid { steps: args.grid, max_total: args.max_total.clone() };
+    let found = args.limits.watch(DEFAULT_MEMORY, |monitor| attack(&algorithm, &grid, monitor));
+    let found = found.map_err(|error| Error::of_search(&file, error))?;
+    let scope = format!("on grid {} with a total size of at most {}", args.grid, found.max_total);
+    let beaten = found.play.beats(algorithm.ratio.as_ref());
+    let summary = match (found.play.ratio(), &algorithm.ratio) {
+        (None, _) => format!("wrong: the algorithm makes an illegal move {scope}"),
+        (Some(worst), None) => format!("the worst ratio {scope} is {worst}"),
+        (Some(worst), Some(claimed)) if beaten => {
+            format!("beaten: the worst ratio {scope} is {worst}, above the claimed {claimed}")
+        }
+        (Some(worst), Some(claimed)) => {
+            format!(
+                "not beaten: the worst ratio {scope} is {worst}\nThat is evidence for the claimed {claimed}, not a proof."
+            )
+        }
+    };
+    if let Some(path) = &args.out {
+        let name = if algorithm.title.is_empty() { &file } else { &algorithm.title };
+        write_file(
+            path,
+            &write_tree(&found.to_tree(&algorithm, format!("The worst sequence {scope} for {name}"))?),
+        )?;
+    }
+    let mut json = merged([
+        json!({"format": "advex-attack/1", "beaten": beaten, "grid": args.grid, "max_total": found.max_total.to_string()}),
+        json!({"claimed": ratio_json(algorithm.ratio.as_ref()), "known": known_json(&found.known), "jobs": jobs_json(&found.jobs)}),
+        play_json(&algorithm, &found.play),
+    ]);
+    if beaten {
+        json["reason"] = json!(found.play.illegal.as_ref().unwrap_or(&summary));
+    }
+    let text = format!(
+        "{}{}\n{summary}\n",
+        super::heading(&algorithm.title, &file, &algorithm.game),
+        describe(&algorithm, &found)
+    );
+    Ok(Report { status: Status::false_if(beaten), text, json })
+}

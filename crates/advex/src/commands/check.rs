@@ -1,0 +1,83 @@
+//! `advex check`: a tree's value and the verdict on its claim.
+
+use std::path::PathBuf;
+
+use advex_check::{Failure, Fault, Position, View, check, unfold};
+use advex_game::files::read_tree;
+use advex_game::{Constant, Tree};
+use advex_render::text;
+use serde_json::{Value, json};
+
+use crate::report::{Error, Report, Status, merged, position_json, ratio_json};
+use crate::shelf::{Kind, Loaded, open_kind};
+
+/// A tree, and other values for its constants.
+#[derive(clap::Args)]
+pub struct TreeArgs {
+    /// The tree's file
+    tree: PathBuf,
+    /// Try another value for one of the tree's constants; may be repeated
+    #[arg(long = "let", value_name = "NAME=VALUE", value_parser = constant)]
+    constants: Vec<Constant>,
+}
+
+#[derive(clap::Args)]
+pub struct Args {
+    #[command(flatten)]
+    tree: TreeArgs,
+    /// List every leaf: its line of play, loads, ALG, OPT and ratio
+    #[arg(long)]
+    leaves: bool,
+}
+
+fn constant(text: &str) -> Result<Constant, String> {
+    let (name, text) = text.split_once('=').ok_or("expected NAME=VALUE")?;
+    Ok(Constant { name: name.trim().to_string(), text: text.trim().to_string() })
+}
+
+impl TreeArgs {
+    pub fn load(&self) -> Result<Loaded<Tree>, Error> {
+        let source = open_kind(&self.tree, Kind::Tree)?;
+        Ok(Loaded { content: read_tree(&source, &self.constants)?, file: source.name })
+    }
+}
+
+/// The reason, and the position that shows it.
+pub fn describe_failure(tree: &Tree, failure: &Failure) -> String {
+    let lead = if failure.fault == Fault::Rule { "; before it comes:" } else { "" };
+    format!("{}{lead}\n{}", failure.reason, text::indent(&text::position(&tree.game, &failure.position)))
+}
+
+pub fn run(args: &Args) -> Result<Report, Error> {
+    let Loaded { file, content: tree } = args.tree.load()?;
+    let verdict = check(&tree)?;
+    let value = verdict.worst.as_ref().map(|worst| &worst.ratio);
+    let mut text = super::heading(&tree.title, &file, &tree.game);
+    let mut json = merged([
+        json!({"format": "advex-check/1", "holds": verdict.failure.is_none()}),
+        ratio_json(value),
+        json!({"claimed": ratio_json(Some(&tree.ratio))}),
+    ]);
+    if let (true, Some(value)) = (args.leaves, value) {
+        let views = unfold(&tree)?;
+        let stops = views
+            .node_weights()
+            .filter_map(|view| if let View::Stop(stop) = view { Some(&**stop) } else { None });
+        let stops: Vec<&Position> = stops.collect();
+        for (number, stop) in (1..).zip(&stops) {
+            let mark = stop.broken.as_deref().or((stop.ratio == *value).then_some("worst"));
+            let mark = mark.map(|mark| format!(" ({mark})")).unwrap_or_default();
+            text += &format!("leaf {number}{mark}\n{}\n", text::indent(&text::position(&tree.game, stop)));
+        }
+        json["leaves"] = stops.into_iter().map(position_json).collect::<Value>();
+    }
+    if let Some(failure) = &verdict.failure {
+        text += &format!("fails: {}", describe_failure(&tree, failure));
+        json["reason"] = json!(failure.reason);
+        json["position"] = position_json(&failure.position);
+    } else if let Some(value) = value {
+        text +=
+            &format!("holds: the tree's value is {}, and it claims {}\n", text::number(value), tree.ratio);
+    }
+    Ok(Report { status: Status::false_if(verdict.failure.is_some()), text, json })
+}

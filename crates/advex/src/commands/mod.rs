@@ -1,0 +1,47 @@
+//! One module for each command, with its arguments.
+
+mod arena;
+mod attack;
+mod check;
+mod export;
+mod run;
+mod verify;
+
+use advex_game::Game;
+use advex_render::text::one_line;
+
+use crate::report::{Error, Report};
+
+#[derive(clap::Subcommand)]
+pub enum Command {
+    /// Check every claim in a folder, or the built-in ones
+    Verify(verify::Args),
+    /// Compute an adversary tree's exact value and judge its claim
+    Check(check::Args),
+    /// Find the worst sequence for one algorithm on a grid
+    Attack(attack::Args),
+    /// Play every algorithm against every adversary that keeps the promises which it needs
+    Arena(arena::Args),
+    /// Play one algorithm on a list of jobs
+    Run(run::Args),
+    /// Write a tree in another form
+    Export(export::Args),
+}
+
+impl Command {
+    pub fn run(&self, as_json: bool) -> Result<Report, Error> {
+        match self {
+            Command::Verify(args) => verify::run(args, as_json),
+            Command::Check(args) => check::run(args),
+            Command::Attack(args) => attack::run(args),
+            Command::Arena(args) => arena::run(args),
+            Command::Run(args) => run::run(args),
+            Command::Export(args) => export::run(args),
+        }
+    }
+}
+
+/// The first lines of a report on one file.
+fn heading(title: &str, file: &str, game: &Game) -> String {
+    format!("{}\n{game}\n\n", one_line(if title.is_empty() { file } else { title }))
+}

@@ -1,0 +1,202 @@
+//! Judges one claim, and plays the claims' algorithms against one another's adversaries.
+
+use std::path::{Path, PathBuf};
+
+use advex_check::{check, fit};
+use advex_exact::Num;
+use advex_game::files::{Claim, InputError, read_claim};
+use advex_game::{Algorithm, Exhausted, Tree};
+use advex_render::text;
+use advex_search::arena::{Bout, bout, matrix};
+use advex_search::{Grid, Monitor, attack};
+
+use crate::commands::attack::describe;
+use crate::commands::check::describe_failure;
+use crate::report::{Error, Status};
+use crate::shelf::{CLAIM_FILE, Loaded, Shelf, load_rules, load_tree};
+
+const DEFAULT_GRID: u32 = 60;
+
+pub struct Problem {
+    pub status: Status,
+    pub message: String,
+}
+
+/// The result of an attack that did not beat the algorithm.
+pub struct Evidence {
+    pub grid: u32,
+    pub max_total: Num,
+    pub worst: Num,
+}
+
+#[derive(Default)]
+pub struct Outcome {
+    pub name: String,
+    pub claim: Option<Claim>,
+    /// The paths that the claim names.
+    pub files: Vec<PathBuf>,
+    /// The tree's value in the claim's game.
+    pub lower: Option<Num>,
+    /// Whether the tree drives the algorithm to exactly the ratio that the algorithm claims.
+    pub attained: bool,
+    pub evidence: Option<Evidence>,
+    pub problems: Vec<Problem>,
+    /// The algorithm, until it is shown to be wrong, and the adversaries to try on the other claims.
+    algorithm: Option<Loaded<Algorithm>>,
+    adversaries: Vec<Loaded<Tree>>,
+}
+
+pub fn judge(shelf: &Shelf, folder: &Path, grid: Option<u32>, monitor: &Monitor) -> Outcome {
+    // A claim at the top of the shelf goes by the name of that folder.
+    let top = shelf.locate(folder).canonicalize().ok().and_then(|top| top.file_name().map(PathBuf::from));
+    let name = top.filter(|_| folder.as_os_str().is_empty()).unwrap_or(folder.to_path_buf());
+    let mut outcome = Outcome { name: text::one_line(&name.to_string_lossy()), ..Outcome::default() };
+    match outcome.judge(shelf, folder, grid, monitor) {
+        Ok(()) => {}
+        Err(Error::Input(message)) => outcome.problems.push(Problem { status: Status::BadInput, message }),
+        Err(Error::Undecided(message)) => {
+            outcome.problems.push(Problem { status: Status::Undecided, message })
+        }
+    }
+    outcome
+}
+
+impl Outcome {
+    pub fn status(&self) -> Status {
+        Status::gravest(self.problems.iter().map(|problem| problem.status))
+    }
+
+    fn fail(&mut self, file: &str, message: impl AsRef<str>) {
+        self.problems.push(Problem {
+            status: Status::False,
+            message: format!("{file}: {}", message.as_ref().trim_end()),
+        });
+    }
+
+    fn judge(
+        &mut self,
+        shelf: &Shelf,
+        folder: &Path,
+        grid: Option<u32>,
+        monitor: &Monitor,
+    ) -> Result<(), Error> {
+        let source = shelf.read(&folder.join(CLAIM_FILE))?;
+        let claim = read_claim(&source)?;
+        self.claim = Some(claim.clone());
+        self.files =
+            [&claim.tree, &claim.algorithm].into_iter().flatten().map(|name| folder.join(name)).collect();
+        let tree = claim.tree.as_ref().map(|name| load_tree(&shelf.read(&folder.join(name))?)).transpose()?;
+        let rules =
+            claim.algorithm.as_ref().map(|name| load_rules(&shelf.read(&folder.join(name))?)).transpose()?;
+        if let Some(tree) = tree {
+            self.lower_side(&claim, tree)?;
+        }
+        let Some(rules) = rules else { return Ok(()) };
+        let Some(claimed) = rules.content.ratio.clone() else {
+            return Err(InputError::new(&rules.file, "a claim's algorithm needs a `ratio` line").into());
+        };
+        if let Some(reason) = advex_check::misfit(&rules.content, &claim.game) {
+            self.fail(&rules.file, reason);
+            return Ok(());
+        }
+        if let Some(lower) = self.lower.clone().filter(|lower| claim.tight && *lower < claimed) {
+            self.fail(
+                &source.name,
+                format!(
+                    "the claim is not tight: the tree forces {lower}, and the algorithm claims {claimed}"
+                ),
+            );
+        }
+        if self.survives_tree(&rules)? && self.survives_attack(&rules, grid.or(claim.grid), monitor)? {
+            self.algorithm = Some(rules);
+        }
+        Ok(())
+    }
+
+    fn lower_side(&mut self, claim: &Claim, tree: Loaded<Tree>) -> Result<(), Exhausted> {
+        if let Some(failure) = check(&tree.content)?.failure {
+            self.fail(&tree.file, describe_failure(&tree.content, &failure));
+            return Ok(());
+        }
+        match fit(&tree.content, &claim.game)? {
+            Ok(fit) => {
+                self.lower = Some(fit.worst.ratio);
+                self.adversaries.push(tree);
+            }
+            Err(reason) => {
+                self.fail(&tree.file, format!("the tree is no adversary of the claim's game: {reason}"))
+            }
+        }
+        Ok(())
+    }
+
+    fn survives_tree(&mut self, rules: &Loaded<Algorithm>) -> Result<bool, Exhausted> {
+        let Some(tree) = self.adversaries.first() else { return Ok(true) };
+        let bout = bout(&rules.content, &tree.content)?;
+        self.attained = bout.ratio().is_some() && bout.ratio() == rules.content.ratio.as_ref();
+        let defeat = describe_defeat(&rules.content, tree, &bout);
+        defeat.iter().for_each(|defeat| self.fail(&rules.file, defeat));
+        Ok(defeat.is_none())
+    }
+
+    fn survives_attack(
+        &mut self,
+        rules: &Loaded<Algorithm>,
+        steps: Option<u32>,
+        monitor: &Monitor,
+    ) -> Result<bool, Error> {
+        let Loaded { file, content: algorithm } = rules;
+        let grid = Grid::holding(&algorithm.game, steps.unwrap_or(DEFAULT_GRID));
+        let grid =
+            grid.ok_or_else(|| Error::Undecided(format!("{file}: no grid holds the promised values")))?;
+        let found =
+            attack(algorithm, &grid, monitor).map_err(|error| match Error::of_search(file, error) {
+                Error::Undecided(why) => Error::Undecided(format!(
+                    "{file}: on grid {}, {why}; set a coarser `grid` in the claim",
+                    grid.steps
+                )),
+                other => other,
+            })?;
+        if found.play.beats(algorithm.ratio.as_ref()) {
+            let defeat = Bout::Played(Box::new(found.play.clone())).defeat(algorithm).unwrap_or_default();
+            self.fail(
+                file,
+                format!(
+                    "beaten on grid {}: {defeat}\n{}",
+                    grid.steps,
+                    text::indent(&describe(algorithm, &found))
+                ),
+            );
+            return Ok(false);
+        }
+        let file = format!("the worst sequence on grid {} for {file}", grid.steps);
+        self.adversaries.push(Loaded { file, content: found.to_tree(algorithm, String::new())? });
+        self.evidence =
+            Some(Evidence { grid: grid.steps, max_total: found.max_total, worst: found.play.position.ratio });
+        Ok(true)
+    }
+}
+
+fn describe_defeat(algorithm: &Algorithm, adversary: &Loaded<Tree>, bout: &Bout) -> Option<String> {
+    let (defeat, Bout::Played(play)) = (bout.defeat(algorithm)?, bout) else { return None };
+    Some(format!("beaten by {}: {defeat}\n{}", adversary.file, text::indent(&text::play(algorithm, play))))
+}
+
+/// Plays every algorithm that still stands against every adversary. Returns the number of bouts played.
+pub fn cross_play(outcomes: &mut [Outcome]) -> Result<usize, Exhausted> {
+    let adversaries: Vec<Loaded<Tree>> =
+        outcomes.iter_mut().flat_map(|outcome| std::mem::take(&mut outcome.adversaries)).collect();
+    let trees: Vec<&Tree> = adversaries.iter().map(|tree| &tree.content).collect();
+    let mut played = 0;
+    for outcome in outcomes {
+        let Some(Loaded { file, content: algorithm }) = outcome.algorithm.take() else { continue };
+        let bouts: Vec<Bout> = matrix(&[&algorithm], &trees)?.into_iter().flatten().collect();
+        played += bouts.iter().filter(|bout| matches!(bout, Bout::Played(_))).count();
+        if let Some(defeat) =
+            adversaries.iter().zip(&bouts).find_map(|(tree, bout)| describe_defeat(&algorithm, tree, bout))
+        {
+            outcome.fail(&file, defeat);
+        }
+    }
+    Ok(played)
+}

@@ -1,0 +1,43 @@
+//! The outcomes of `verify` as JUnit XML: one test case for each claim.
+
+use super::claim::Outcome;
+use crate::report::Status;
+
+/// Characters that XML cannot hold become spaces.
+fn escape(text: &str) -> String {
+    let escape = |c: char| match c {
+        '&' | '<' | '>' | '"' | '\'' => format!("&#{};", u32::from(c)),
+        '\n' => c.to_string(),
+        '\0'..' ' | '\u{fffe}' | '\u{ffff}' => " ".to_string(),
+        _ => c.to_string(),
+    };
+    text.chars().map(escape).collect()
+}
+
+pub fn xml(outcomes: &[Outcome]) -> String {
+    let count = |status: Status| outcomes.iter().filter(|outcome| outcome.status() == status).count();
+    let (tests, failures) = (outcomes.len(), count(Status::False));
+    let counts = format!(
+        "tests=\"{tests}\" failures=\"{failures}\" errors=\"{}\"",
+        tests - failures - count(Status::Holds)
+    );
+    let mut xml = format!("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuites {counts}>\n");
+    xml += &format!("  <testsuite name=\"advex verify\" {counts}>\n");
+    for outcome in outcomes {
+        xml += &format!("    <testcase classname=\"advex.verify\" name=\"{}\">\n", escape(&outcome.name));
+        let messages: Vec<&str> = outcome.problems.iter().map(|problem| problem.message.as_str()).collect();
+        if let Some(first) = messages.first().and_then(|message| message.lines().next()) {
+            let tag = if outcome.status() == Status::False { "failure" } else { "error" };
+            xml += &format!(
+                "      <{tag} message=\"{}\">{}</{tag}>\n",
+                escape(first),
+                escape(&messages.join("\n"))
+            );
+        }
+        let title = outcome.claim.as_ref().map_or("", |claim| &claim.title);
+        let lower = outcome.lower.as_ref().map_or("none".to_string(), ToString::to_string);
+        let summary = format!("{title}\nlower bound {lower}; {}", super::summary::result(outcome));
+        xml += &format!("      <system-out>{}</system-out>\n    </testcase>\n", escape(summary.trim_start()));
+    }
+    xml + "  </testsuite>\n</testsuites>\n"
+}

@@ -1,0 +1,77 @@
+//! The outcomes of `verify` as a table and as JSON.
+
+use advex_render::table;
+use serde_json::{Value, json};
+
+use super::claim::Outcome;
+use crate::report::{Status, merged, ratio_json};
+
+/// What was established, in a few words.
+pub fn result(outcome: &Outcome) -> String {
+    match (outcome.status(), &outcome.evidence) {
+        (Status::False, _) => "FAILS".to_string(),
+        (Status::BadInput, _) => "BAD INPUT".to_string(),
+        (Status::Undecided, _) => "UNDECIDED".to_string(),
+        (Status::Holds, Some(evidence)) if outcome.attained => {
+            format!("attained, and not beaten on grid {}", evidence.grid)
+        }
+        (Status::Holds, Some(evidence)) => format!("not beaten on grid {}", evidence.grid),
+        (Status::Holds, None) => "lower bound only".to_string(),
+    }
+}
+
+pub fn text(outcomes: &[Outcome], bouts: usize) -> String {
+    let mut rows =
+        vec![["claim", "machines", "objective", "known", "lower", "result"].map(String::from).to_vec()];
+    for outcome in outcomes {
+        let game = outcome.claim.as_ref().map(|claim| &claim.game);
+        let cells = [
+            Some(outcome.name.clone()),
+            game.map(|game| game.describe_machines()),
+            game.map(|game| game.objective.to_string()),
+            game.map(|game| game.describe_promises()).filter(|promises| !promises.is_empty()),
+            outcome.lower.as_ref().map(ToString::to_string),
+            Some(result(outcome)),
+        ];
+        rows.push(cells.map(|cell| cell.unwrap_or("-".to_string())).to_vec());
+    }
+    let mut text = table(&rows);
+    for outcome in outcomes {
+        for problem in outcome.problems.iter().filter(|problem| problem.status != Status::BadInput) {
+            let word = if problem.status == Status::False { "fails" } else { "is undecided" };
+            text += &format!("\n{} {word}: {}\n", outcome.name, problem.message);
+        }
+    }
+    let holding = outcomes.iter().filter(|outcome| outcome.status() == Status::Holds).count();
+    text + &format!(
+        "\n{holding} of {} claims check. The algorithms played {bouts} bouts against the adversaries.\n",
+        outcomes.len()
+    )
+}
+
+pub fn json(outcomes: &[Outcome], bouts: usize, unclaimed: &[String]) -> Value {
+    let holds = outcomes.iter().all(|outcome| outcome.status() == Status::Holds);
+    let claims: Value = outcomes.iter().map(claim_json).collect();
+    json!({"format": "advex-verify/1", "holds": holds, "claims": claims, "bouts": bouts, "unclaimed": unclaimed})
+}
+
+fn claim_json(outcome: &Outcome) -> Value {
+    let evidence = outcome.evidence.as_ref().map(|evidence| {
+        merged([
+            json!({"grid": evidence.grid, "max_total": evidence.max_total.to_string()}),
+            ratio_json(Some(&evidence.worst)),
+        ])
+    });
+    json!({
+        "name": outcome.name,
+        "title": outcome.claim.as_ref().map(|claim| &claim.title),
+        "source": outcome.claim.as_ref().map(|claim| &claim.source),
+        "status": outcome.status(),
+        "lower": ratio_json(outcome.lower.as_ref()),
+        "upper": null,
+        "tight": false,
+        "attained": outcome.attained,
+        "attack": evidence,
+        "problems": outcome.problems.iter().map(|problem| json!(problem.message)).collect::<Value>(),
+    })
+}

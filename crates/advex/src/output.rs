@@ -1,0 +1,64 @@
+//! Writes results: to the standard streams, and to files that are never left half written.
+
+use std::io::{self, Write};
+use std::path::Path;
+
+use serde_json::json;
+
+use crate::report::{Error, Report, Status};
+
+/// A message for the user. If even standard error is closed, there is nobody left to tell.
+pub fn note(message: &str) {
+    _ = writeln!(io::stderr(), "{message}");
+}
+
+/// Prints a command's result and returns its status.
+pub fn finish(result: Result<Report, Error>, as_json: bool) -> Status {
+    let report = match result {
+        Ok(report) => report,
+        Err(Error::Input(message)) => {
+            note(&format!("error: {message}"));
+            return Status::BadInput;
+        }
+        Err(Error::Undecided(reason)) => {
+            let json = json!({"format": "advex-undecided/1", "holds": null, "reason": reason});
+            Report { status: Status::Undecided, text: format!("undecided: {reason}\n"), json }
+        }
+    };
+    if as_json && report.status != Status::Holds {
+        note(report.text.trim_end());
+    }
+    let text = if as_json { format!("{:#}\n", report.json) } else { report.text };
+    match io::stdout().write_all(text.as_bytes()).and_then(|()| io::stdout().flush()) {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+            note(&format!("error: cannot write to standard output: {error}"));
+            Status::BadInput
+        }
+        _ => report.status,
+    }
+}
+
+/// Replaces the file in one step, so that a failure leaves the old one as it was.
+pub fn write_file(path: &Path, text: &str) -> Result<(), Error> {
+    replace(path, text)
+        .map_err(|error| Error::Input(format!("{}: cannot write the file: {error}", path.display())))
+}
+
+fn replace(path: &Path, text: &str) -> io::Result<()> {
+    let existing = path.metadata().ok();
+    // A device or a pipe is written to, not replaced.
+    if existing.as_ref().is_some_and(|metadata| !metadata.is_file()) {
+        return std::fs::write(path, text);
+    }
+    let path = std::path::absolute(path.canonicalize().as_deref().unwrap_or(path))?;
+    let folder = path.parent().unwrap_or(&path);
+    folder.metadata()?;
+    let mut file =
+        tempfile::Builder::new().prefix(".advex-").make_in(folder, |path| std::fs::File::create_new(path))?;
+    file.write_all(text.as_bytes())?;
+    if let Some(metadata) = existing {
+        file.as_file().set_permissions(metadata.permissions())?;
+    }
+    file.as_file().sync_all()?;
+    file.persist(&path).map(drop).map_err(|failure| failure.error)
+}

@@ -1,0 +1,111 @@
+//! What a command hands back, and the JSON shapes that several commands share.
+
+use advex_check::{Play, Position};
+use advex_exact::Num;
+use advex_game::files::InputError;
+use advex_game::{Algorithm, Exhausted, machine_name};
+use advex_search::SearchError;
+use serde::Serialize;
+use serde_json::{Value, json};
+
+/// The exit status.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Status {
+    Holds = 0,
+    False = 1,
+    BadInput = 2,
+    Undecided = 3,
+}
+
+impl Status {
+    pub fn false_if(is_false: bool) -> Status {
+        if is_false { Status::False } else { Status::Holds }
+    }
+
+    /// The status of several checks together: bad input, else false, else undecided.
+    pub fn gravest(all: impl IntoIterator<Item = Status>) -> Status {
+        let all: Vec<Status> = all.into_iter().collect();
+        let by_gravity = [Status::BadInput, Status::False, Status::Undecided];
+        by_gravity.into_iter().find(|status| all.contains(status)).unwrap_or(Status::Holds)
+    }
+}
+
+pub struct Report {
+    pub status: Status,
+    pub text: String,
+    /// An object.
+    pub json: Value,
+}
+
+/// Why a command has no report.
+#[derive(Clone, Debug)]
+pub enum Error {
+    Input(String),
+    Undecided(String),
+}
+
+impl From<InputError> for Error {
+    fn from(error: InputError) -> Error {
+        Error::Input(error.to_string())
+    }
+}
+
+impl From<Exhausted> for Error {
+    fn from(error: Exhausted) -> Error {
+        Error::Undecided(error.0)
+    }
+}
+
+impl Error {
+    /// The error of a search that was given this file.
+    pub fn of_search(file: &str, error: SearchError) -> Error {
+        match error {
+            SearchError::Input(message) => InputError::new(file, message).into(),
+            SearchError::Exhausted(error) => error.into(),
+        }
+    }
+}
+
+/// The first object with the keys of the others added.
+pub fn merged<const N: usize>(objects: [Value; N]) -> Value {
+    let entries =
+        |object: Value| if let Value::Object(entries) = object { entries } else { serde_json::Map::new() };
+    Value::Object(objects.into_iter().flat_map(entries).collect())
+}
+
+/// An exact ratio with a float beside it, or null.
+pub fn ratio_json(ratio: Option<&Num>) -> Value {
+    ratio.map_or(Value::Null, |ratio| json!({"ratio": ratio.to_string(), "approx": ratio.approx()}))
+}
+
+fn texts(numbers: &[Num]) -> Value {
+    numbers.iter().map(Num::to_string).collect()
+}
+
+pub fn position_json(position: &Position) -> Value {
+    let step = |step: &advex_check::Move| json!({"job": step.job.size.to_string(), "level": step.job.level, "machine": machine_name(step.machine)});
+    let optimum = &position.optimum;
+    let schedule: Value = optimum.machines.iter().copied().map(machine_name).collect();
+    let outcome = json!({
+        "play": position.moves.iter().map(step).collect::<Value>(),
+        "loads": texts(&position.loads),
+        "alg": position.alg.to_string(),
+        "opt": optimum.value.to_string(),
+        "optimal": {"machines": schedule, "loads": texts(&optimum.loads)},
+    });
+    merged([ratio_json(Some(&position.ratio)), outcome])
+}
+
+/// A position with the rule behind each move. An illegal move leaves it without a ratio.
+pub fn play_json(algorithm: &Algorithm, play: &Play) -> Value {
+    let mut json = position_json(&play.position);
+    for (index, &rule) in play.rules.iter().enumerate().take(play.position.moves.len()) {
+        json["play"][index]["line"] = json!(algorithm.rules[rule].line);
+        json["play"][index]["rule"] = json!(algorithm.rules[rule].text);
+    }
+    match &play.illegal {
+        Some(illegal) => merged([json, json!({"ratio": null, "approx": null, "illegal": illegal})]),
+        None => json,
+    }
+}

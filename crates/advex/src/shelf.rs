@@ -1,0 +1,158 @@
+//! Finds input files: in a folder on disk, or among those built into the binary.
+
+use std::collections::BTreeSet;
+use std::path::{Path, PathBuf};
+
+use advex_exact::suggestion;
+use advex_game::files::{InputError, Source, TREE_FORMAT, read_rules, read_tree};
+use advex_game::{Algorithm, Tree};
+use include_dir::{Dir, include_dir};
+
+static BUILT_IN: Dir = include_dir!("$CARGO_MANIFEST_DIR/../../adversaries");
+
+pub const CLAIM_FILE: &str = "claim.json";
+
+/// A file's content with the name of the file.
+#[derive(Clone)]
+pub struct Loaded<T> {
+    pub file: String,
+    pub content: T,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Kind {
+    Tree,
+    Rules,
+}
+
+impl Kind {
+    /// What a file in a folder holds, going by its ending and, for JSON, by the format that it names.
+    pub fn of(
+        path: &Path,
+        read: impl FnOnce() -> Result<Source, InputError>,
+    ) -> Result<Option<Kind>, InputError> {
+        Ok(match path.extension().map(|ending| ending.to_ascii_lowercase()) {
+            Some(ending) if ending == "rules" => Some(Kind::Rules),
+            Some(ending) if ending == "json" => {
+                read()?.text().contains(TREE_FORMAT.trim_end_matches(char::is_numeric)).then_some(Kind::Tree)
+            }
+            _ => None,
+        })
+    }
+}
+
+/// A folder of files, with the folders in it.
+pub enum Shelf {
+    BuiltIn,
+    Disk(PathBuf),
+}
+
+impl Shelf {
+    /// Every file's path from the top, sorted. Hidden files are left out.
+    pub fn files(&self) -> Result<BTreeSet<PathBuf>, InputError> {
+        let mut files = BTreeSet::new();
+        match self {
+            Shelf::BuiltIn => list_built_in(&BUILT_IN, &mut files),
+            Shelf::Disk(top) => list_disk(top, Path::new(""), &mut BTreeSet::new(), &mut files)?,
+        }
+        Ok(files)
+    }
+
+    /// How messages name a path of this shelf.
+    pub fn locate(&self, path: &Path) -> PathBuf {
+        match self {
+            Shelf::BuiltIn => Path::new("adversaries").join(path),
+            Shelf::Disk(top) => top.join(path),
+        }
+    }
+
+    pub fn read(&self, path: &Path) -> Result<Source, InputError> {
+        let located = self.locate(path);
+        match (self, BUILT_IN.get_file(path)) {
+            (Shelf::Disk(_), _) => Source::open(&located),
+            (Shelf::BuiltIn, Some(file)) => Source::read(located.display().to_string(), file.contents()),
+            (Shelf::BuiltIn, None) => Err(InputError::new(located.display(), "no such file is built in")),
+        }
+    }
+
+    /// The trees or the algorithms on the shelf, each with its short name.
+    pub fn sources(&self, kind: Kind) -> Result<Vec<(String, Source)>, InputError> {
+        let mut sources = Vec::new();
+        for path in self.files()? {
+            if Kind::of(&path, || self.read(&path))? == Some(kind) {
+                sources.push((short_name(&self.locate(&path)), self.read(&path)?));
+            }
+        }
+        Ok(sources)
+    }
+}
+
+/// A file's stem, or its folder's name where the stem is just `tree` or `algorithm`.
+pub fn short_name(path: &Path) -> String {
+    let stem = path.file_stem().unwrap_or_default();
+    let folder = path.parent().and_then(Path::file_name).filter(|_| stem == "tree" || stem == "algorithm");
+    advex_render::text::one_line(&folder.unwrap_or(stem).to_string_lossy())
+}
+
+fn list_built_in(folder: &Dir, files: &mut BTreeSet<PathBuf>) {
+    files.extend(folder.files().map(|file| file.path().to_path_buf()));
+    folder.dirs().for_each(|inner| list_built_in(inner, files));
+}
+
+/// `entered` keeps a link that leads back up from being followed for ever.
+fn list_disk(
+    top: &Path,
+    path: &Path,
+    entered: &mut BTreeSet<PathBuf>,
+    files: &mut BTreeSet<PathBuf>,
+) -> Result<(), InputError> {
+    let folder = if path.as_os_str().is_empty() { top.to_path_buf() } else { top.join(path) };
+    let blame =
+        |error: std::io::Error| InputError::new(folder.display(), format!("cannot read the folder: {error}"));
+    if !entered.insert(folder.canonicalize().map_err(blame)?) {
+        return Ok(());
+    }
+    let names = folder.read_dir().and_then(|entries| entries.map(|entry| Ok(entry?.file_name())).collect());
+    let names: BTreeSet<std::ffi::OsString> = names.map_err(blame)?;
+    for name in names.into_iter().filter(|name| !name.to_string_lossy().starts_with('.')) {
+        if folder.join(&name).is_dir() {
+            list_disk(top, &path.join(name), entered, files)?;
+        } else {
+            files.insert(path.join(name));
+        }
+    }
+    Ok(())
+}
+
+/// Reads a file that the user named. `-` is standard input.
+pub fn open(path: &Path) -> Result<Source, InputError> {
+    if path == Path::new("-") {
+        Source::read("standard input".into(), std::io::stdin())
+    } else {
+        Source::open(path)
+    }
+}
+
+/// As `open`, and `@NAME` is the built-in file of that kind and short name.
+pub fn open_kind(path: &Path, kind: Kind) -> Result<Source, InputError> {
+    let Some(name) = path.to_str().and_then(|path| path.strip_prefix('@')).filter(|_| !path.exists()) else {
+        return open(path);
+    };
+    let sources = Shelf::BuiltIn.sources(kind)?;
+    sources.iter().find(|(known, _)| known == name).map(|(_, source)| source.clone()).ok_or_else(|| {
+        let hint = suggestion(name, sources.iter().map(|(known, _)| known.as_str()));
+        InputError::new(path.display(), format!("nothing of this name is built in{hint}"))
+    })
+}
+
+pub fn load_tree(source: &Source) -> Result<Loaded<Tree>, InputError> {
+    Ok(Loaded { file: source.name.clone(), content: read_tree(source, &[])? })
+}
+
+pub fn load_rules(source: &Source) -> Result<Loaded<Algorithm>, InputError> {
+    Ok(Loaded { file: source.name.clone(), content: read_rules(source)? })
+}
+
+pub fn open_rules(path: &Path) -> Result<Loaded<Algorithm>, InputError> {
+    load_rules(&open_kind(path, Kind::Rules)?)
+}

@@ -1,1 +1,13 @@
+//! The binary, end to end.
 
+mod arena;
+mod attack;
+mod bad_input;
+mod check;
+mod docs;
+mod export;
+mod run;
+mod saved_files;
+#[path = "../support/mod.rs"]
+mod support;
+mod verify;

@@ -1,1 +1,5 @@
+//! Tests that need an outside program. Each fails where its program is missing.
 
+mod graphviz;
+#[path = "../support/mod.rs"]
+mod support;

@@ -129,7 +129,7 @@ fn random_node(random: &mut Rng, machines: &[i64], depth: usize, left: Option<i6
         .map(|i| format!("M{}", i + 1))
         .collect();
     keys.extend((left.is_some() || random.bool()).then(|| "then".to_string()));
-    let ceiling = if depth % 2 == 0 || left.is_some() { ceiling } else { size };
+    let ceiling = if depth.is_multiple_of(2) || left.is_some() { ceiling } else { size };
     for key in keys {
         node[key] =
             random_node(random, machines, depth.saturating_sub(1), left.map(|left| left - size), ceiling);

@@ -1,0 +1,25 @@
+# The main job: check the built-in claims
+verify:
+    cargo run --release -- verify
+
+# The tests that need nothing but Rust
+test:
+    cargo test
+
+# The tests that need Graphviz and z3
+judges:
+    cargo test --test judges
+
+# Formatting and lints, with warnings denied
+lint:
+    cargo fmt --check
+    cargo clippy --locked --all-targets --test judges -- -D warnings
+    shellcheck .ci/run
+
+# The speed and memory targets; run it on an idle machine
+bench:
+    cargo bench --bench speed
+
+# Redraw the README's picture
+picture:
+    cargo run --release -- export @01-online --to dot --highlight @01-online | dot -Tsvg -o docs/theorem-2.svg

@@ -1,0 +1,61 @@
+//! Runs the examples of the README and of docs/.
+//!
+//! A block that opens with "```console" holds commands after `$ `, each followed by what it prints;
+//! `...` on a line of its own stands for any lines. A block that opens with "```KIND FILE" is written
+//! to FILE first.
+
+use std::path::Path;
+
+use crate::support::{Folder, project};
+
+fn matches(expected: &[&str], actual: &[&str]) -> bool {
+    match expected.split_first() {
+        None => actual.is_empty(),
+        Some((&"...", rest)) => (0..=actual.len()).any(|skipped| matches(rest, &actual[skipped..])),
+        Some((line, rest)) => actual.first() == Some(line) && matches(rest, &actual[1..]),
+    }
+}
+
+fn run_examples(page: &Path) -> usize {
+    let (folder, text, mut count) = (Folder::new(), std::fs::read_to_string(page).unwrap(), 0);
+    for block in text.split("```").skip(1).step_by(2) {
+        let (opening, body) = block.split_once('\n').unwrap();
+        if let Some((_, file)) = opening.split_once(' ') {
+            folder.write(file, body);
+        }
+        for example in format!("\n{body}").split("\n$ ").skip(1).filter(|_| opening == "console") {
+            let (command, expected) = example.split_once('\n').unwrap_or((example, ""));
+            let arguments =
+                command.strip_prefix("advex ").or(command.strip_prefix("cargo run --release -- "));
+            let run = folder.run(arguments.unwrap());
+            let actual = run.out + &run.err;
+            let same = matches(
+                &expected.trim_end().lines().collect::<Vec<_>>(),
+                &actual.trim_end().lines().collect::<Vec<_>>(),
+            );
+            assert!(same, "{}: `{command}` prints\n{actual}", page.display());
+            count += 1;
+        }
+    }
+    count
+}
+
+fn pages() -> Vec<std::path::PathBuf> {
+    let docs = project().join("docs").read_dir().unwrap().map(|entry| entry.unwrap().path());
+    docs.filter(|path| path.extension().unwrap() == "md").chain([project().join("README.md")]).collect()
+}
+
+#[test]
+fn the_examples_print_what_the_docs_show() {
+    assert!(pages().iter().map(|page| run_examples(page)).sum::<usize>() >= 12);
+}
+
+#[test]
+fn the_links_lead_somewhere() {
+    for page in pages() {
+        let text = std::fs::read_to_string(&page).unwrap();
+        for target in text.split("](").skip(1).map(|rest| rest.split([')', '#']).next().unwrap()) {
+            assert!(page.parent().unwrap().join(target).exists(), "{}: {target}", page.display());
+        }
+    }
+}

@@ -1,0 +1,46 @@
+use serde_json::{Value, json};
+
+use crate::support::{Folder, Run};
+
+/// The lines of text that Graphviz draws for the whole graph, and the number of nodes.
+fn drawn(folder: &Folder, arguments: &str) -> (Vec<String>, usize) {
+    folder.run(&format!("export {arguments} --to dot --out tree.dot")).expect(0, &[]);
+    let run = Run::of(folder.command("dot").args(["-Tjson", "tree.dot"])).expect(0, &[]);
+    assert_eq!(run.err, "");
+    let json: Value = run.json();
+    let texts = json["_ldraw_"]
+        .as_array()
+        .unwrap()
+        .iter()
+        .filter_map(|step| Some(step["text"].as_str()?.to_string()));
+    (texts.collect(), json["objects"].as_array().unwrap().len())
+}
+
+#[test]
+fn every_built_in_tree_is_drawn() {
+    let folder = Folder::new();
+    let entries =
+        folder.path("adversaries").read_dir().unwrap().map(|entry| entry.unwrap().path().join("tree.json"));
+    let trees: Vec<_> = entries.filter(|path| path.exists()).collect();
+    assert!(trees.len() >= 5);
+    for path in trees {
+        let file: Value = serde_json::from_str(&std::fs::read_to_string(&path).unwrap()).unwrap();
+        let (caption, nodes) = drawn(&folder, &format!("'{}'", path.display()));
+        assert_eq!(caption[0], file["title"]);
+        assert!(nodes >= 5);
+    }
+}
+
+#[test]
+fn a_title_is_drawn_as_it_was_typed() {
+    let folder = Folder::new();
+    let original = folder.read("adversaries/01-online/tree.json");
+    for title in [
+        r#"a "quoted" \N \n \G back\slash\"#,
+        r#"</script><b> 50% &amp; "x" \y_{ #1 $"#,
+        &"\\\"".repeat(6000),
+    ] {
+        folder.write("t.json", original.replace("\"Theorem 2: nothing known\"", &json!(title).to_string()));
+        assert!(drawn(&folder, "t.json --highlight @01-online").0.concat().starts_with(title));
+    }
+}

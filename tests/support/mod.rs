@@ -1,0 +1,120 @@
+//! Runs the binary in a scratch folder that holds a copy of `adversaries/`.
+#![allow(dead_code, reason = "each test target uses its own part")]
+
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use serde_json::Value;
+
+pub fn project() -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("../..").canonicalize().unwrap()
+}
+
+pub const PAPER: [(&str, &str); 5] = [
+    ("01-online", "sqrt(2)"),
+    ("02-total", "4/3"),
+    ("03-largest-low", "6/5"),
+    ("04-largest-high", "sqrt(5) - 1"),
+    ("05-largest", "sqrt(2)"),
+];
+
+pub struct Run {
+    pub status: i32,
+    pub out: String,
+    pub err: String,
+}
+
+impl Run {
+    pub fn of(command: &mut Command) -> Run {
+        let program = command.get_program().to_string_lossy().to_string();
+        let output = command.output().unwrap_or_else(|error| panic!("this test needs `{program}`: {error}"));
+        let text = |bytes: Vec<u8>| String::from_utf8(bytes).unwrap();
+        Run {
+            status: output.status.code().expect("no signal"),
+            out: text(output.stdout),
+            err: text(output.stderr),
+        }
+    }
+
+    /// Asserts the status, and that each phrase is in the output or the messages.
+    #[track_caller]
+    pub fn expect(self, status: i32, phrases: &[&str]) -> Run {
+        let all = format!("{}{}", self.out, self.err);
+        assert_eq!(self.status, status, "{all:.3000}");
+        for phrase in phrases {
+            assert!(all.contains(phrase), "no `{phrase}` in:\n{all:.3000}");
+        }
+        self
+    }
+
+    pub fn json(&self) -> Value {
+        serde_json::from_str(&self.out).unwrap_or_else(|error| panic!("{error}\n{}", self.out))
+    }
+}
+
+pub struct Folder(tempfile::TempDir);
+
+fn copy(from: &Path, to: &Path) {
+    std::fs::create_dir_all(to).unwrap();
+    for entry in from.read_dir().unwrap().map(Result::unwrap) {
+        match entry.path().is_dir() {
+            true => copy(&entry.path(), &to.join(entry.file_name())),
+            false => drop(std::fs::copy(entry.path(), to.join(entry.file_name())).unwrap()),
+        }
+    }
+}
+
+impl Folder {
+    pub fn new() -> Folder {
+        let folder = Folder(tempfile::tempdir().unwrap());
+        for (from, to) in
+            [("adversaries", "adversaries"), ("tests/rules", "rules"), ("tests/samples", "samples")]
+        {
+            copy(&project().join(from), &folder.path(to));
+        }
+        folder
+    }
+
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    pub fn read(&self, name: &str) -> String {
+        std::fs::read_to_string(self.path(name)).unwrap()
+    }
+
+    pub fn write(&self, name: &str, content: impl AsRef<[u8]>) -> &Folder {
+        std::fs::create_dir_all(self.path(name).parent().unwrap()).unwrap();
+        std::fs::write(self.path(name), content).unwrap();
+        self
+    }
+
+    /// Replaces the last occurrence of `old`, which must be there.
+    #[track_caller]
+    pub fn edit(&self, name: &str, old: &str, new: &str) -> &Folder {
+        let text = self.read(name);
+        let (before, after) = text.rsplit_once(old).unwrap_or_else(|| panic!("no `{old}` in {name}"));
+        self.write(name, format!("{before}{new}{after}"))
+    }
+
+    pub fn command(&self, program: &str) -> Command {
+        let mut command = Command::new(program);
+        command.current_dir(self.0.path());
+        command
+    }
+
+    /// Runs advex with arguments that are split at spaces, except within single quotes.
+    pub fn run(&self, arguments: &str) -> Run {
+        let parts = arguments.split('\'').enumerate();
+        let words = parts
+            .flat_map(|(i, part)| if i % 2 == 1 { vec![part] } else { part.split_whitespace().collect() });
+        Run::of(self.command(env!("CARGO_BIN_EXE_advex")).args(words))
+    }
+}
+
+/// A tree file with this model, claimed ratio and root.
+pub fn tree(model: &str, ratio: &str, root: &str) -> String {
+    format!(
+        "{{\"format\": \"advex-tree/1\",\n\"model\": {model},\n\"ratio\": \"{ratio}\",\n\"tree\": {root}}}\n"
+    )
+}

@@ -53,17 +53,17 @@ fn against_enumeration() -> bool {
     let file = "01-online/algorithm.rules";
     let algorithm =
         read_rules(&Source::open(&std::path::Path::new(ADVERSARIES).join(file)).unwrap()).unwrap();
-    let timed = |steps: i64| {
-        let started = Instant::now();
-        let worst = enumeration::enumerate(&algorithm, steps, &Num::int(3)).unwrap().0;
-        (steps, worst, started.elapsed().as_secs_f64())
+    let timed = |units: i64| {
+        let (started, total) = (Instant::now(), Num::fraction(units, 6));
+        let worst = enumeration::enumerate(&algorithm, 6, &total).unwrap().0;
+        (total, worst, started.elapsed().as_secs_f64())
     };
-    let (steps, worst, seconds) = (2..=12).map(timed).find(|(.., seconds)| *seconds >= LONG).unwrap();
-    let attack = advex(&format!("attack {file} --grid {steps} --threads 1"));
+    let (total, worst, seconds) = (6..).map(timed).find(|(.., seconds)| *seconds >= LONG).unwrap();
+    let attack = advex(&format!("attack {file} --grid 6 --max-total {total} --threads 1"));
     assert_eq!(worst, enumeration::Worst::Ratio(attack.json["ratio"].as_str().unwrap().parse().unwrap()));
     let times = seconds / attack.seconds;
     let figures = format!(
-        "Algorithm 1, grid {steps}: {seconds:.1} s against {:.4} s, {times:.0} times",
+        "Algorithm 1, grid 6, total {total}: {seconds:.1} s against {:.4} s, {times:.0} times",
         attack.seconds
     );
     report(times >= 100.0, "attack is 100 times as fast as trying every sequence", figures)

@@ -6,6 +6,7 @@ mod bad_input;
 mod check;
 mod docs;
 mod export;
+mod prove;
 mod run;
 mod saved_files;
 #[path = "../support/mod.rs"]

@@ -8,6 +8,12 @@ fn version_1_of_each_format_opens() {
     let folder = Folder::new();
     let json = folder.run("verify samples/v1 --json").expect(0, &[]).json();
     assert_eq!(json["claims"][0]["lower"]["ratio"], "4/3");
+    assert_eq!(json["claims"][0]["tight"], true);
+    for name in ["lpt", "reserve"] {
+        folder
+            .run(&format!("prove samples/v1/{name}.rules --certificate samples/v1/{name}.json"))
+            .expect(0, &["proved"]);
+    }
     folder.run("run samples/v1/algorithm.rules --jobs samples/v1/jobs.txt").expect(0, &["ratio  4/3"]);
 }
 

@@ -7,6 +7,7 @@ fn the_built_in_claims_need_no_checkout() {
     let json = folder.run("verify --json").expect(0, &[]).json();
     for (claim, (name, ratio)) in json["claims"].as_array().unwrap().iter().zip(PAPER) {
         assert_eq!((&claim["name"], &claim["lower"]["ratio"]), (&name.into(), &ratio.into()));
+        assert_eq!((&claim["upper"], &claim["tight"]), (&claim["lower"], &true.into()));
         assert_eq!((&claim["attained"], &claim["attack"]["grid"]), (&true.into(), &60.into()));
     }
     assert_eq!(json["claims"][0]["lower"]["approx"], std::f64::consts::SQRT_2);
@@ -103,4 +104,43 @@ fn nothing_is_skipped_in_silence() {
     folder
         .run("verify adversaries --grid 6")
         .expect(0, &["02-total/tree.json was not checked", "algorithm.rules was not"]);
+}
+
+#[test]
+fn tight_needs_two_checked_proofs_that_meet() {
+    let (folder, claim) = (Folder::new(), "adversaries/05-largest");
+    let sides = |status: i32, phrases: &[&str]| {
+        let json = folder.run(&format!("verify {claim} --grid 6 --json")).expect(status, phrases).json();
+        let claim = &json["claims"][0];
+        assert_eq!(claim["tight"], false);
+        claim["upper"]["ratio"].as_str().map(String::from)
+    };
+    let renew = format!("prove {claim}/algorithm.rules --out {claim}/certificate.json");
+
+    folder.edit(&format!("{claim}/algorithm.rules"), "(sqrt(2) - 1)", "0.4142135");
+    assert_eq!(sides(1, &["another algorithm: rule 3 differs", &format!("advex {renew}")]), None);
+    folder.edit(&format!("{claim}/algorithm.rules"), "ratio sqrt(2)", "ratio 3/2").run(&renew).expect(0, &[]);
+    assert_eq!(sides(1, &["not tight"]).unwrap(), "3/2");
+    folder.edit(&format!("{claim}/claim.json"), "true", "false");
+    assert_eq!(sides(0, &[]).unwrap(), "3/2");
+    folder.run(&format!("verify {claim} --grid 6")).expect(0, &["open, with a gap of (3 - 2*sqrt(2))/2"]);
+
+    // A proof that uses a promise which the claim's game lacks.
+    folder
+        .edit(&format!("{claim}/algorithm.rules"), "ratio", "known total\nratio")
+        .run(&renew)
+        .expect(0, &[]);
+    assert_eq!(sides(1, &["leans on the promise `total`"]), None);
+}
+
+#[test]
+fn a_missing_certificate_names_the_command_that_makes_one() {
+    let folder = Folder::new();
+    std::fs::remove_file(folder.path("adversaries/01-online/certificate.json")).unwrap();
+    let verify = || folder.run("verify adversaries/01-online --grid 6");
+    verify().expect(2, &["certificate.json: cannot open", "advex prove"]);
+    folder.edit("adversaries/01-online/claim.json", "\"certificate\": \"certificate.json\",", "");
+    verify().expect(3, &["a tight claim needs a proof", "advex prove"]);
+    folder.edit("adversaries/01-online/claim.json", "true", "false");
+    verify().expect(0, &["attained, and not beaten on grid 6"]);
 }

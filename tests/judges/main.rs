@@ -3,3 +3,4 @@
 mod graphviz;
 #[path = "../support/mod.rs"]
 mod support;
+mod z3;

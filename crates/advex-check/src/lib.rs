@@ -8,6 +8,7 @@ mod play;
 mod position;
 mod tree;
 mod unfold;
+pub mod upper;
 
 pub use fit::{Fit, fit, misfit};
 pub use play::{Play, play_jobs, play_tree};

@@ -102,6 +102,21 @@ impl Num {
         if next <= *self { next } else { next - Num::ONE }
     }
 
+    /// A quick float beside this number, and a size of which its error is a tiny part. For searches only.
+    pub fn rough(&self) -> (f64, f64) {
+        let value = match &self.0 {
+            &Form::Rational(Rational::Small(numer, denom)) => numer as f64 / denom as f64,
+            Form::Rational(Rational::Big(_)) => self.approx(),
+            Form::Surd(x) => {
+                let (a, b) = (x.a.rough(), x.b.rough());
+                let root =
+                    if x.radicand.is_rational() { x.radicand.rough().0 } else { x.radicand.approx() }.sqrt();
+                return (a.0 + b.0 * root, a.1 + b.1 * root);
+            }
+        };
+        (value, value.abs())
+    }
+
     /// A float beside this number, for people and to guide searches. No verdict may use it.
     pub fn approx(&self) -> f64 {
         let value = match &self.0 {

@@ -34,6 +34,15 @@ impl Atom {
     pub fn substitute(&self, image: &impl Fn(usize) -> Linear) -> Atom {
         Atom { form: self.form.substitute(image), strict: self.strict }
     }
+
+    /// The same inequality on a standard scale: coefficients that are coprime integers where that is
+    /// possible, and otherwise a first coefficient of 1 or −1.
+    pub fn normalised(&self) -> Atom {
+        let Some((_, first)) = self.form.terms().first() else { return self.clone() };
+        let form = self.form.scaled(&(Num::ONE / first.abs()));
+        let unit = Num::common_unit(form.terms().iter().map(|(_, coefficient)| coefficient));
+        Atom { form: form.scaled(&(Num::ONE / unit.unwrap_or(Num::ONE))), strict: self.strict }
+    }
 }
 
 /// A condition. The constructors flatten nested joins of one kind and fold constants.
@@ -116,12 +125,30 @@ impl Formula {
         }
     }
 
-    pub fn holds(&self, values: &[Num]) -> bool {
+    pub fn normalised(&self) -> Formula {
         match self {
-            Formula::Atom(atom) => atom.holds(values),
-            Formula::All(parts) => parts.iter().all(|part| part.holds(values)),
-            Formula::Any(parts) => parts.iter().any(|part| part.holds(values)),
+            Formula::Atom(atom) => Formula::Atom(atom.normalised()),
+            Formula::All(parts) => Formula::All(parts.iter().map(Formula::normalised).collect()),
+            Formula::Any(parts) => Formula::Any(parts.iter().map(Formula::normalised).collect()),
         }
+    }
+
+    pub fn holds(&self, values: &[Num]) -> bool {
+        self.holds_where(&|atom| atom.holds(values))
+    }
+
+    /// The condition's truth, given that of its atoms.
+    pub fn holds_where(&self, truth: &impl Fn(&Atom) -> bool) -> bool {
+        match self {
+            Formula::Atom(atom) => truth(atom),
+            Formula::All(parts) => parts.iter().all(|part| part.holds_where(truth)),
+            Formula::Any(parts) => parts.iter().any(|part| part.holds_where(truth)),
+        }
+    }
+
+    /// The variables that occur, with repeats.
+    pub fn variables(&self) -> impl Iterator<Item = usize> {
+        self.atoms().into_iter().flat_map(|atom| atom.form.terms()).map(|(variable, _)| *variable)
     }
 
     /// The atoms, from left to right.

@@ -11,6 +11,7 @@ mod num;
 mod parser;
 mod rational;
 mod scope;
+mod spell;
 mod sqrt;
 mod term;
 
@@ -19,3 +20,4 @@ pub use lexer::to_ascii;
 pub use linear::Linear;
 pub use num::Num;
 pub use scope::{Meaning, Scope, SyntaxError, suggestion};
+pub use spell::Name;

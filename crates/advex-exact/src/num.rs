@@ -167,6 +167,14 @@ impl Num {
         matches!(self.0, Form::Rational(_))
     }
 
+    /// `a`, `b` and `r` where the form is `a + b·√r`, or `None` for a fraction.
+    pub fn as_surd(&self) -> Option<[&Num; 3]> {
+        match &self.0 {
+            Form::Rational(_) => None,
+            Form::Surd(x) => Some([&x.a, &x.b, &x.radicand]),
+        }
+    }
+
     /// The value, if it is an integer that fits.
     pub fn to_i64(&self) -> Option<i64> {
         if let Form::Rational(Rational::Small(numer, denom)) = self.0 {

@@ -51,6 +51,15 @@ impl Scope {
         Ok(())
     }
 
+    pub fn has(&self, name: &str) -> bool {
+        self.names.contains_key(name)
+    }
+
+    /// Takes a name out of use, with the reason.
+    pub fn bar(&mut self, name: &str, reason: String) {
+        self.names.insert(name.to_string(), Meaning::Barred(reason));
+    }
+
     pub fn number(&mut self, text: &str) -> Result<Num, SyntaxError> {
         Parser::new(text, self)?.number()
     }

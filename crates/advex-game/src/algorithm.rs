@@ -17,6 +17,19 @@ pub enum Variable {
     Flag(usize),
 }
 
+impl Variable {
+    /// The name in a `.rules` file that declares these flags.
+    pub fn name(self, flags: &[String]) -> String {
+        match self {
+            Variable::Size => "p".to_string(),
+            Variable::Level => "level".to_string(),
+            Variable::Load(machine) => format!("L{}", machine + 1),
+            Variable::Promised(promise) => promise.variable().unwrap_or_default(),
+            Variable::Flag(flag) => flags[flag].clone(),
+        }
+    }
+}
+
 #[derive(Clone, Debug)]
 pub struct Rule {
     /// Over the algorithm's `variables`. It is true for the last rule.
@@ -27,6 +40,14 @@ pub struct Rule {
     /// Where the rule stands in its file, and its text there.
     pub line: usize,
     pub text: String,
+}
+
+/// An `invariant` line: something that the author believes to hold between jobs.
+#[derive(Clone, Debug)]
+pub struct Hint {
+    /// Over the variables of the algorithm's [`State`](crate::State).
+    pub condition: Formula,
+    pub line: usize,
 }
 
 #[derive(Clone, Debug)]
@@ -41,6 +62,7 @@ pub struct Algorithm {
     pub variables: Vec<Variable>,
     /// Never empty.
     pub rules: Vec<Rule>,
+    pub hints: Vec<Hint>,
 }
 
 impl Algorithm {
@@ -55,7 +77,20 @@ impl Algorithm {
 
     /// Whether some condition depends on the variable.
     pub fn reads(&self, variable: Variable) -> bool {
-        let mut atoms = self.rules.iter().flat_map(|rule| rule.condition.atoms());
-        atoms.any(|atom| atom.form.terms().iter().any(|&(index, _)| self.variables[index] == variable))
+        let mut used = self.rules.iter().flat_map(|rule| rule.condition.variables());
+        used.any(|index| self.variables[index] == variable)
+    }
+
+    /// How the two differ, apart from their ratios, names, comments and layout.
+    pub fn difference(&self, other: &Algorithm) -> Option<String> {
+        if self.game != other.game || self.variables != other.variables {
+            return Some("the games or the flags differ".to_string());
+        }
+        let action = |rule: &Rule| (rule.condition.normalised(), rule.machine, rule.sets);
+        let rule = |algorithm: &Algorithm, index: usize| algorithm.rules.get(index).map(action);
+        let count = self.rules.len().max(other.rules.len());
+        (0..count)
+            .find(|&index| rule(self, index) != rule(other, index))
+            .map(|index| format!("rule {} differs", index + 1))
     }
 }

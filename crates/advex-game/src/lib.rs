@@ -4,16 +4,20 @@
 //! Internal to advex: the command line and the file formats are its stable interface.
 
 mod algorithm;
+mod certificate;
 pub mod files;
 mod game;
 mod objective;
 mod optimum;
 mod promise;
+mod state;
 mod tree;
 
-pub use algorithm::{Algorithm, Rule, Variable};
+pub use algorithm::{Algorithm, Hint, Rule, Variable};
+pub use certificate::{Certificate, Proof};
 pub use game::{Game, Job, Level, machine_name};
 pub use objective::Objective;
 pub use optimum::{Exhausted, Schedule, best_schedule};
 pub use promise::{Known, Promise, describe_known};
+pub use state::State;
 pub use tree::{Branch, Constant, Node, NodeId, Spelling, Tree};

@@ -3,8 +3,10 @@
 //! Internal to advex: the command line and the file formats are its stable interface.
 
 mod dot;
+mod smtlib;
 mod table;
 pub mod text;
 
 pub use dot::dot;
+pub use smtlib::smtlib;
 pub use table::table;

@@ -1,8 +1,10 @@
 //! Numbers, positions and plays as lines of text.
 
+use std::collections::BTreeSet;
+
 use advex_check::{Play, Position};
 use advex_exact::Num;
-use advex_game::{Algorithm, Game, Job, machine_name};
+use advex_game::{Algorithm, Certificate, Game, Job, State, machine_name};
 
 use crate::table;
 
@@ -89,4 +91,25 @@ pub fn play(algorithm: &Algorithm, play: &Play) -> String {
         Some(illegal) => format!("{moves}J{}: {}\n", rows.len(), one_line(illegal)),
         None => moves + &table(&outcome(&algorithm.game, &play.position)),
     }
+}
+
+/// A certificate's invariant as `invariant` lines, and what its variables mean where rules cannot use them.
+pub fn invariant(certificate: &Certificate) -> String {
+    let state = State::new(&certificate.algorithm);
+    let mut text: String = certificate
+        .invariant
+        .iter()
+        .map(|line| format!("invariant {}\n", line.spell(&state.names)))
+        .collect();
+    if text.is_empty() {
+        text = "invariant true\n".to_string();
+    }
+    for variable in
+        certificate.invariant.iter().flat_map(|line| line.variables()).collect::<BTreeSet<usize>>()
+    {
+        text.extend(
+            state.meaning(variable).map(|meaning| format!("# {}: {meaning}\n", state.names[variable].text)),
+        );
+    }
+    text
 }

@@ -5,7 +5,9 @@
 pub mod arena;
 mod attack;
 mod grid;
+mod linear;
 mod monitor;
+pub mod prove;
 
 pub use attack::{Attack, attack};
 pub use grid::Grid;

@@ -24,6 +24,15 @@ impl Monitor {
         Monitor { started: Instant::now(), timeout, memory, in_use, states, done, planned }
     }
 
+    /// A monitor for a part of the search that may take this much of the remaining time.
+    pub(crate) fn part(&self, time: Duration) -> Monitor {
+        let end = self.started.elapsed().saturating_add(time);
+        Monitor {
+            started: self.started,
+            ..Monitor::new(self.memory, Some(self.timeout.map_or(end, |timeout| timeout.min(end))))
+        }
+    }
+
     /// The units of work that are done, and those planned so far.
     pub fn work(&self) -> (u64, u64) {
         (self.done.load(Relaxed), self.planned.load(Relaxed))

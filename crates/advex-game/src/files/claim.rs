@@ -16,6 +16,8 @@ pub struct Claim {
     /// Paths from the claim's folder. At least one of the two is given.
     pub tree: Option<String>,
     pub algorithm: Option<String>,
+    /// The proof of the algorithm's ratio.
+    pub certificate: Option<String>,
     /// Whether the tree and the algorithm are claimed to give the same ratio.
     pub tight: bool,
     /// The grid on which to attack the algorithm, where the default does not suit.
@@ -24,7 +26,8 @@ pub struct Claim {
 
 pub fn read_claim(source: &Source) -> Result<Claim, InputError> {
     let json = Json::parse(source)?;
-    let keys = ["format", "title", "source", "let", "model", "tree", "algorithm", "tight", "grid"];
+    let keys =
+        ["format", "title", "source", "let", "model", "tree", "algorithm", "certificate", "tight", "grid"];
     let fields = json.document(FORMAT, &keys)?;
     let mut numbers = Numbers::default();
     numbers.define(fields.get("let"), &[])?;
@@ -39,10 +42,12 @@ pub fn read_claim(source: &Source) -> Result<Claim, InputError> {
         game: numbers.model(fields.require("model")?, true)?,
         tree: fields.text("tree")?,
         algorithm: fields.text("algorithm")?,
+        certificate: fields.text("certificate")?,
         tight: fields.get("tight").map_or(Ok(false), Json::boolean)?,
     };
     match (&claim.tree, &claim.algorithm) {
         (None, None) => Err(json.error("a claim needs a `tree`, an `algorithm` or both")),
+        (_, None) if claim.certificate.is_some() => Err(json.error("a `certificate` needs its `algorithm`")),
         (None, _) | (_, None) if claim.tight => {
             Err(json.error("a tight claim needs a `tree` and an `algorithm`"))
         }

@@ -7,7 +7,7 @@ use std::cell::Cell;
 use std::collections::BTreeSet;
 use std::fmt;
 
-use advex_exact::{Num, Scope, suggestion};
+use advex_exact::{Formula, Num, Scope, SyntaxError, suggestion};
 use serde::de::{Deserialize, DeserializeSeed, Deserializer, Error, MapAccess, SeqAccess, Visitor};
 use serde_json::value::RawValue;
 
@@ -113,11 +113,18 @@ impl<'a> Json<'a> {
 
     pub fn number(&self, scope: &mut Scope) -> Result<Num, InputError> {
         let expression = self.expression()?;
-        scope.number(&expression).map_err(|error| {
-            // Escapes shift the offsets, so then the error points at the string as a whole.
-            let unescaped = matches!(self.kind, Kind::Scalar(raw) if raw.len() == expression.len() + 2);
-            self.source.error_at(self.at + if unescaped { 1 + error.at } else { 0 }, error.message)
-        })
+        scope.number(&expression).map_err(|error| self.syntax_error(&expression, error))
+    }
+
+    pub fn condition(&self, scope: &mut Scope) -> Result<Formula, InputError> {
+        let text = self.text()?;
+        scope.condition(&text).map_err(|error| self.syntax_error(&text, error))
+    }
+
+    /// Escapes shift the offsets, so then the error points at the string as a whole.
+    fn syntax_error(&self, text: &str, error: SyntaxError) -> InputError {
+        let unescaped = matches!(self.kind, Kind::Scalar(raw) if raw.len() == text.len() + 2);
+        self.source.error_at(self.at + if unescaped { 1 + error.at } else { 0 }, error.message)
     }
 
     pub fn integer(&self, scope: &mut Scope) -> Result<i64, InputError> {

@@ -1,5 +1,6 @@
 //! Reads and writes the files. Every mistake in one is reported with its file, line and cause.
 
+mod certificate;
 mod claim;
 mod jobs;
 mod json;
@@ -9,6 +10,7 @@ mod source;
 mod tree;
 mod write;
 
+pub use certificate::{read_certificate, write_certificate};
 pub use claim::{Claim, read_claim};
 pub use jobs::{JobList, read_jobs};
 pub use model::{parse_machines, parse_promise};

@@ -5,10 +5,11 @@ use advex_exact::{Formula, Linear, Meaning, Num, Scope, suggestion};
 use super::model::{parse_machines, parse_promise};
 use super::tree::machine_number;
 use super::{InputError, Source};
-use crate::{Algorithm, Game, Objective, Promise, Rule, Variable};
+use crate::{Algorithm, Game, Hint, Objective, Promise, Rule, State, Variable};
 
-const FORMAT: &str = "advex-rules/1";
-const HEAD: [&str; 8] = ["format", "title", "machines", "objective", "known", "ratio", "flags", "let"];
+pub(super) const FORMAT: &str = "advex-rules/1";
+const HEAD: [&str; 9] =
+    ["format", "title", "machines", "objective", "known", "ratio", "flags", "let", "invariant"];
 
 /// A line, split after its first word.
 struct Line<'a> {
@@ -49,11 +50,15 @@ pub(super) fn split_commas(text: &str) -> Vec<&str> {
 
 pub fn read_rules(source: &Source) -> Result<Algorithm, InputError> {
     source.require_text()?;
-    let (mut head, mut body) = (Vec::<Line>::new(), Vec::<Line>::new());
+    let [mut head, mut body, mut hints] = [(); 3].map(|()| Vec::<Line>::new());
     for (number, text) in source.lines() {
         let (word, rest) = first_word(text);
         let line = Line { number, text, keyword: word.to_lowercase(), rest };
         let mistake = match line.keyword.as_str() {
+            "invariant" => {
+                hints.push(line);
+                continue;
+            }
             "format" if !head.is_empty() => "`format` must be the first line".to_string(),
             "format" if !rest.eq_ignore_ascii_case(FORMAT) => {
                 format!("expected the format {FORMAT}, found `{rest}`")
@@ -85,6 +90,12 @@ pub fn read_rules(source: &Source) -> Result<Algorithm, InputError> {
     for line in &body {
         let rule = reader.rule(line, &algorithm)?;
         algorithm.rules.push(rule);
+    }
+    State::new(&algorithm).define_for_invariants(&mut reader.scope);
+    for line in hints {
+        let condition =
+            reader.scope.condition(line.rest).map_err(|error| source.syntax_error(line.rest, error))?;
+        algorithm.hints.push(Hint { condition, line: line.number });
     }
     match body.last().or(reader.head.last()) {
         Some(last) if last.keyword != "else" => {
@@ -127,7 +138,8 @@ impl<'a> Reader<'a> {
         let ratio = self.entry("ratio").map(|text| self.number(text)).transpose()?;
 
         let mut variables = Vec::new();
-        for (name, variable) in names(&game) {
+        for variable in possible_variables(&game) {
+            let name = variable.name(&[]);
             let meaning = match variable {
                 Variable::Promised(promise) if !game.promises(promise) => Meaning::Barred(format!(
                     "`{name}` is not promised: it needs `known {promise}` in the head"
@@ -155,7 +167,7 @@ impl<'a> Reader<'a> {
         }
         let title = self.entry("title").unwrap_or_default().to_string();
         let flags = flags.into_iter().map(str::to_string).collect();
-        Ok(Algorithm { title, game, ratio, flags, variables, rules: Vec::new() })
+        Ok(Algorithm { title, game, ratio, flags, variables, rules: Vec::new(), hints: Vec::new() })
     }
 
     /// Defines the `let` constants and returns their names.
@@ -239,14 +251,14 @@ impl<'a> Reader<'a> {
 }
 
 /// Every variable that rules for these machines could use, if all were promised.
-fn names(game: &Game) -> Vec<(String, Variable)> {
-    let mut names = vec![("p".to_string(), Variable::Size), ("level".to_string(), Variable::Level)];
-    names.extend(
-        (0..game.machines.len()).map(|machine| (format!("L{}", machine + 1), Variable::Load(machine))),
-    );
+fn possible_variables(game: &Game) -> Vec<Variable> {
     let level_totals = game.levels().into_iter().map(Promise::LevelTotal);
     let promises =
         [Promise::Total].into_iter().chain(level_totals).chain([Promise::Largest, Promise::Optimum]);
-    names.extend(promises.filter_map(|promise| Some((promise.variable()?, Variable::Promised(promise)))));
-    names
+    let loads = (0..game.machines.len()).map(Variable::Load);
+    [Variable::Size, Variable::Level]
+        .into_iter()
+        .chain(loads)
+        .chain(promises.map(Variable::Promised))
+        .collect()
 }

@@ -27,7 +27,7 @@ fn spelled(value: &Num, text: Option<&String>) -> Value {
 }
 
 /// JSON on one line, with a space after each comma and colon.
-fn inline(value: &Value) -> String {
+pub(super) fn inline(value: &Value) -> String {
     match value {
         Value::Array(items) => format!("[{}]", items.iter().map(inline).collect::<Vec<String>>().join(", ")),
         Value::Object(entries) => {

@@ -2,11 +2,12 @@
 
 use std::path::PathBuf;
 
+use advex_check::Play;
 use advex_exact::Num;
 use advex_game::files::{jobs_json, known_json, write_tree};
-use advex_game::{Algorithm, describe_known};
+use advex_game::{Algorithm, Job, Known, describe_known};
 use advex_render::text;
-use advex_search::{Attack, Grid, attack};
+use advex_search::{Grid, attack};
 use serde_json::json;
 
 use crate::limits::Limits;
@@ -34,13 +35,9 @@ pub struct Args {
 }
 
 /// The promised values, the jobs, and how the algorithm played them.
-pub fn describe(algorithm: &Algorithm, found: &Attack) -> String {
-    let known = if found.known.is_empty() {
-        String::new()
-    } else {
-        format!("known {}\n", describe_known(&found.known))
-    };
-    format!("{known}jobs {}\n\n{}", text::jobs(&found.jobs), text::play(algorithm, &found.play))
+pub fn describe(algorithm: &Algorithm, known: &Known, jobs: &[Job], play: &Play) -> String {
+    let known = if known.is_empty() { String::new() } else { format!("known {}\n", describe_known(known)) };
+    format!("{known}jobs {}\n\n{}", text::jobs(jobs), text::play(algorithm, play))
 }
 
 pub fn run(args: &Args) -> Result<Report, Error> {
@@ -80,7 +77,7 @@ pub fn run(args: &Args) -> Result<Report, Error> {
     let text = format!(
         "{}{}\n{summary}\n",
         super::heading(&algorithm.title, &file, &algorithm.game),
-        describe(&algorithm, &found)
+        describe(&algorithm, &found.known, &found.jobs, &found.play)
     );
     Ok(Report { status: Status::false_if(beaten), text, json })
 }

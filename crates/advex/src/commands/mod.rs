@@ -4,6 +4,7 @@ mod arena;
 mod attack;
 mod check;
 mod export;
+mod prove;
 mod run;
 mod verify;
 
@@ -20,6 +21,8 @@ pub enum Command {
     Check(check::Args),
     /// Find the worst sequence for one algorithm on a grid
     Attack(attack::Args),
+    /// Prove or refute an algorithm's ratio over all real sizes
+    Prove(prove::Args),
     /// Play every algorithm against every adversary that keeps the promises which it needs
     Arena(arena::Args),
     /// Play one algorithm on a list of jobs
@@ -34,6 +37,7 @@ impl Command {
             Command::Verify(args) => verify::run(args, as_json),
             Command::Check(args) => check::run(args),
             Command::Attack(args) => attack::run(args),
+            Command::Prove(args) => prove::run(args),
             Command::Arena(args) => arena::run(args),
             Command::Run(args) => run::run(args),
             Command::Export(args) => export::run(args),

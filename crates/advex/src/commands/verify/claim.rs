@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use advex_check::{check, fit};
 use advex_exact::Num;
-use advex_game::files::{Claim, InputError, read_claim};
+use advex_game::files::{Claim, InputError, read_certificate, read_claim};
 use advex_game::{Algorithm, Exhausted, Tree};
 use advex_render::text;
 use advex_search::arena::{Bout, bout, matrix};
@@ -12,6 +12,7 @@ use advex_search::{Grid, Monitor, attack};
 
 use crate::commands::attack::describe;
 use crate::commands::check::describe_failure;
+use crate::commands::prove::{refusal, renewal};
 use crate::report::{Error, Status};
 use crate::shelf::{CLAIM_FILE, Loaded, Shelf, load_rules, load_tree};
 
@@ -37,6 +38,8 @@ pub struct Outcome {
     pub files: Vec<PathBuf>,
     /// The tree's value in the claim's game.
     pub lower: Option<Num>,
+    /// The ratio that the certificate proves for the algorithm, in the claim's game.
+    pub upper: Option<Num>,
     /// Whether the tree drives the algorithm to exactly the ratio that the algorithm claims.
     pub attained: bool,
     pub evidence: Option<Evidence>,
@@ -64,6 +67,11 @@ pub fn judge(shelf: &Shelf, folder: &Path, grid: Option<u32>, monitor: &Monitor)
 impl Outcome {
     pub fn status(&self) -> Status {
         Status::gravest(self.problems.iter().map(|problem| problem.status))
+    }
+
+    /// Whether two checked proofs meet.
+    pub fn is_tight(&self) -> bool {
+        self.lower.is_some() && self.lower == self.upper
     }
 
     fn fail(&mut self, file: &str, message: impl AsRef<str>) {
@@ -107,6 +115,7 @@ impl Outcome {
                 ),
             );
         }
+        self.upper_side(shelf, folder, &claim, &rules, &claimed)?;
         if self.survives_tree(&rules)? && self.survives_attack(&rules, grid.or(claim.grid), monitor)? {
             self.algorithm = Some(rules);
         }
@@ -126,6 +135,33 @@ impl Outcome {
             Err(reason) => {
                 self.fail(&tree.file, format!("the tree is no adversary of the claim's game: {reason}"))
             }
+        }
+        Ok(())
+    }
+
+    fn upper_side(
+        &mut self,
+        shelf: &Shelf,
+        folder: &Path,
+        claim: &Claim,
+        rules: &Loaded<Algorithm>,
+        claimed: &Num,
+    ) -> Result<(), Error> {
+        let path = folder.join(claim.certificate.as_deref().unwrap_or("certificate.json"));
+        let renewal = renewal(&rules.file, &shelf.locate(&path).display().to_string());
+        if claim.certificate.is_none() {
+            let message = format!(
+                "a tight claim needs a proof of its algorithm: run `{renewal}`, and name that file under `certificate`"
+            );
+            self.problems.extend(claim.tight.then_some(Problem { status: Status::Undecided, message }));
+            return Ok(());
+        }
+        let certificate = shelf.read(&path).and_then(|source| Ok((read_certificate(&source)?, source.name)));
+        let (certificate, file) =
+            certificate.map_err(|error| Error::Input(format!("{error}\n  To make it anew: {renewal}")))?;
+        match refusal(&rules.content, claimed, &certificate) {
+            Some(reason) => self.fail(&file, format!("{reason}\n  To renew it: {renewal}")),
+            None => self.upper = Some(certificate.ratio),
         }
         Ok(())
     }
@@ -164,7 +200,7 @@ impl Outcome {
                 format!(
                     "beaten on grid {}: {defeat}\n{}",
                     grid.steps,
-                    text::indent(&describe(algorithm, &found))
+                    text::indent(&describe(algorithm, &found.known, &found.jobs, &found.play))
                 ),
             );
             return Ok(false);

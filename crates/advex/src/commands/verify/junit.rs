@@ -35,8 +35,10 @@ pub fn xml(outcomes: &[Outcome]) -> String {
             );
         }
         let title = outcome.claim.as_ref().map_or("", |claim| &claim.title);
-        let lower = outcome.lower.as_ref().map_or("none".to_string(), ToString::to_string);
-        let summary = format!("{title}\nlower bound {lower}; {}", super::summary::result(outcome));
+        let [lower, upper] = [&outcome.lower, &outcome.upper]
+            .map(|bound| bound.as_ref().map_or("none".to_string(), ToString::to_string));
+        let summary =
+            format!("{title}\nlower bound {lower}; upper bound {upper}; {}", super::summary::result(outcome));
         xml += &format!("      <system-out>{}</system-out>\n    </testcase>\n", escape(summary.trim_start()));
     }
     xml + "  </testsuite>\n</testsuites>\n"

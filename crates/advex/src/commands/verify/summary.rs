@@ -1,6 +1,6 @@
 //! The outcomes of `verify` as a table and as JSON.
 
-use advex_render::table;
+use advex_render::{table, text};
 use serde_json::{Value, json};
 
 use super::claim::Outcome;
@@ -8,21 +8,27 @@ use crate::report::{Status, merged, ratio_json};
 
 /// What was established, in a few words.
 pub fn result(outcome: &Outcome) -> String {
-    match (outcome.status(), &outcome.evidence) {
-        (Status::False, _) => "FAILS".to_string(),
-        (Status::BadInput, _) => "BAD INPUT".to_string(),
-        (Status::Undecided, _) => "UNDECIDED".to_string(),
-        (Status::Holds, Some(evidence)) if outcome.attained => {
-            format!("attained, and not beaten on grid {}", evidence.grid)
-        }
-        (Status::Holds, Some(evidence)) => format!("not beaten on grid {}", evidence.grid),
-        (Status::Holds, None) => "lower bound only".to_string(),
+    match (outcome.status(), &outcome.lower, &outcome.upper) {
+        (Status::False, ..) => "FAILS".to_string(),
+        (Status::BadInput, ..) => "BAD INPUT".to_string(),
+        (Status::Undecided, ..) => "UNDECIDED".to_string(),
+        _ if outcome.is_tight() => "tight".to_string(),
+        (_, Some(lower), Some(upper)) => format!("open, with a gap of {}", text::number(&(upper - lower))),
+        (_, None, Some(_)) => "upper bound only".to_string(),
+        _ => match &outcome.evidence {
+            Some(evidence) if outcome.attained => {
+                format!("attained, and not beaten on grid {}", evidence.grid)
+            }
+            Some(evidence) => format!("not beaten on grid {}", evidence.grid),
+            None => "lower bound only".to_string(),
+        },
     }
 }
 
 pub fn text(outcomes: &[Outcome], bouts: usize) -> String {
-    let mut rows =
-        vec![["claim", "machines", "objective", "known", "lower", "result"].map(String::from).to_vec()];
+    let mut rows = vec![
+        ["claim", "machines", "objective", "known", "lower", "upper", "result"].map(String::from).to_vec(),
+    ];
     for outcome in outcomes {
         let game = outcome.claim.as_ref().map(|claim| &claim.game);
         let cells = [
@@ -31,6 +37,7 @@ pub fn text(outcomes: &[Outcome], bouts: usize) -> String {
             game.map(|game| game.objective.to_string()),
             game.map(|game| game.describe_promises()).filter(|promises| !promises.is_empty()),
             outcome.lower.as_ref().map(ToString::to_string),
+            outcome.upper.as_ref().map(ToString::to_string),
             Some(result(outcome)),
         ];
         rows.push(cells.map(|cell| cell.unwrap_or("-".to_string())).to_vec());
@@ -68,8 +75,9 @@ fn claim_json(outcome: &Outcome) -> Value {
         "source": outcome.claim.as_ref().map(|claim| &claim.source),
         "status": outcome.status(),
         "lower": ratio_json(outcome.lower.as_ref()),
-        "upper": null,
-        "tight": false,
+        "upper": ratio_json(outcome.upper.as_ref()),
+        "tight": outcome.is_tight(),
+        "gap": ratio_json(outcome.upper.as_ref().zip(outcome.lower.as_ref()).map(|(upper, lower)| upper - lower).as_ref()),
         "attained": outcome.attained,
         "attack": evidence,
         "problems": outcome.problems.iter().map(|problem| json!(problem.message)).collect::<Value>(),

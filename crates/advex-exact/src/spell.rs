@@ -1,0 +1,67 @@
+//! Conditions as text that the parser reads back, such as `closed or 8*L2 < 3*T`.
+
+use crate::{Atom, Formula, Linear, Num};
+
+/// How a variable is written.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Name {
+    pub text: String,
+    pub is_flag: bool,
+}
+
+fn product(coefficient: &Num, name: &str) -> String {
+    match coefficient.to_string() {
+        one if one == "1" => name.to_string(),
+        compound if compound.contains([' ', '/']) => format!("({compound})*{name}"),
+        factor => format!("{factor}*{name}"),
+    }
+}
+
+/// The terms of a form whose coefficients are positive.
+fn positive_terms(form: &Linear, names: &[Name]) -> Vec<String> {
+    let terms = form.terms().iter().filter(|(_, coefficient)| coefficient.is_positive());
+    terms.map(|(variable, coefficient)| product(coefficient, &names[*variable].text)).collect()
+}
+
+impl Atom {
+    /// The text has the same scale as the atom. Its first variable stands on the left.
+    pub fn spell(&self, names: &[Name]) -> String {
+        let falls = self.form.terms().first().is_some_and(|(_, coefficient)| coefficient.is_negative());
+        if let [(variable, _)] = self.form.terms()
+            && names[*variable].is_flag
+        {
+            return format!("{}{}", if falls { "" } else { "not " }, names[*variable].text);
+        }
+        let form = if falls { -&self.form } else { self.form.clone() };
+        let (mut left, mut right) = (positive_terms(&form, names), positive_terms(&-&form, names));
+        let constant = form.constant();
+        if right.is_empty() || constant.is_negative() {
+            right.push((-constant).to_string());
+        } else if constant.is_positive() {
+            left.push(constant.to_string());
+        }
+        let left = if left.is_empty() { "0".to_string() } else { left.join(" + ") };
+        let sign = [["<=", "<"], [">=", ">"]][usize::from(falls)][usize::from(self.strict)];
+        format!("{left} {sign} {}", right.join(" + "))
+    }
+}
+
+impl Formula {
+    /// Flags must occur only as [`Formula::flag`] and its negation.
+    pub fn spell(&self, names: &[Name]) -> String {
+        let join = |parts: &[Formula], word: &str| {
+            let part = |part: &Formula| match part {
+                Formula::Atom(atom) => atom.spell(names),
+                _ => format!("({})", part.spell(names)),
+            };
+            parts.iter().map(part).collect::<Vec<String>>().join(word)
+        };
+        match self {
+            Formula::Atom(atom) => atom.spell(names),
+            Formula::All(parts) if parts.is_empty() => "true".to_string(),
+            Formula::Any(parts) if parts.is_empty() => "false".to_string(),
+            Formula::All(parts) => join(parts, " and "),
+            Formula::Any(parts) => join(parts, " or "),
+        }
+    }
+}

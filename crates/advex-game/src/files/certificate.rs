@@ -1,0 +1,151 @@
+//! Reads and writes certificates. A wrong multiplier or case is read as it stands, for the checker to refuse.
+
+use advex_exact::{Formula, Name, Scope};
+use rustc_hash::FxHashMap;
+use serde_json::{Value, json};
+
+use super::json::Json;
+use super::write::inline;
+use super::{InputError, Source, read_rules};
+use crate::{Algorithm, Certificate, Proof, State, machine_name};
+
+const FORMAT: &str = "advex-certificate/1";
+
+pub fn read_certificate(source: &Source) -> Result<Certificate, InputError> {
+    let json = Json::parse(source)?;
+    let fields =
+        json.document(FORMAT, &["format", "algorithm", "ratio", "tracked", "invariant", "obligations"])?;
+    let rules = fields.require("algorithm")?;
+    let lines = rules.list()?.iter().map(Json::text).collect::<Result<Vec<String>, _>>()?;
+    let algorithm = read_rules(&Source::new("", &lines.join("\n")))
+        .map_err(|error| rules.error(format!("in the algorithm: {}", error.message)))?;
+    let mut reader = Reader { scope: Scope::default(), conditions: FxHashMap::default() };
+    State::new(&algorithm).define(&mut reader.scope);
+    let tracked = fields.require("tracked")?;
+    let count = usize::try_from(tracked.integer(&mut reader.scope)?)
+        .ok()
+        .filter(|&count| count <= State::MAX_TRACKED);
+    let proofs = fields.require("obligations")?.any_fields()?.entries.into_iter();
+    Ok(Certificate {
+        algorithm,
+        ratio: fields.require("ratio")?.number(&mut reader.scope)?,
+        tracked: count
+            .ok_or_else(|| tracked.expected(&format!("a count from 0 to {}", State::MAX_TRACKED)))?,
+        invariant: fields
+            .require("invariant")?
+            .list()?
+            .iter()
+            .map(|line| reader.condition(line))
+            .collect::<Result<_, _>>()?,
+        proofs: proofs
+            .map(|entry| Ok((entry.name, reader.proof(entry.value)?)))
+            .collect::<Result<_, InputError>>()?,
+    })
+}
+
+struct Reader {
+    scope: Scope,
+    /// A proof repeats few conditions many times.
+    conditions: FxHashMap<String, Formula>,
+}
+
+impl Reader {
+    fn condition(&mut self, json: &Json) -> Result<Formula, InputError> {
+        let text = json.text()?;
+        if !self.conditions.contains_key(&text) {
+            self.conditions.insert(text.clone(), json.condition(&mut self.scope)?);
+        }
+        Ok(self.conditions[&text].clone())
+    }
+
+    fn proof(&mut self, json: &Json) -> Result<Proof, InputError> {
+        let fields = json.fields(&["sum", "cases"])?;
+        let [entry] = &fields.entries[..] else {
+            return Err(json.error("a proof has either `sum` or `cases`"));
+        };
+        let (mut terms, mut cases) = (Vec::new(), Vec::new());
+        for item in entry.value.list()? {
+            match (entry.name.as_str(), item.list()?) {
+                ("sum", [multiplier, inequality]) => {
+                    let Formula::Atom(atom) = self.condition(inequality)? else {
+                        return Err(inequality.expected("one inequality with a variable in it"));
+                    };
+                    terms.push((atom, multiplier.number(&mut self.scope)?));
+                }
+                ("sum", _) => return Err(item.error("expected [MULTIPLIER, INEQUALITY]")),
+                (_, [condition, proof]) => cases.push((self.condition(condition)?, self.proof(proof)?)),
+                _ => return Err(item.error("expected [CONDITION, PROOF]")),
+            }
+        }
+        Ok(if entry.name == "sum" { Proof::Sum(terms) } else { Proof::Cases(cases) })
+    }
+}
+
+pub fn write_certificate(certificate: &Certificate) -> String {
+    let Certificate { algorithm, ratio, tracked, invariant, proofs } = certificate;
+    let names = &State::new(algorithm).names;
+    let list = |lines: Vec<String>| block(lines.iter().map(|line| json!(line).to_string()), 1, "[]");
+    let proofs =
+        proofs.iter().map(|(name, proof)| format!("{}: {}", json!(name), write_proof(proof, names, 2)));
+    let fields = [
+        ("format", json!(FORMAT).to_string()),
+        ("algorithm", list(rule_lines(algorithm, names))),
+        ("ratio", json!(ratio.to_string()).to_string()),
+        ("tracked", tracked.to_string()),
+        ("invariant", list(invariant.iter().map(|line| line.spell(names)).collect())),
+        ("obligations", block(proofs, 1, "{}")),
+    ];
+    block(fields.into_iter().map(|(key, text)| format!("\"{key}\": {text}")), 0, "{}") + "\n"
+}
+
+/// Items one to a line, between a pair of brackets.
+fn block(items: impl Iterator<Item = String>, depth: usize, brackets: &str) -> String {
+    let indent = "  ".repeat(depth);
+    let lines: Vec<String> = items.map(|item| format!("\n{indent}  {item}")).collect();
+    let (open, close) = brackets.split_at(1);
+    if lines.is_empty() {
+        brackets.to_string()
+    } else {
+        format!("{open}{}\n{indent}{close}", lines.join(","))
+    }
+}
+
+fn write_proof(proof: &Proof, names: &[Name], depth: usize) -> String {
+    match proof {
+        Proof::Sum(terms) => {
+            let terms =
+                terms.iter().map(|(atom, multiplier)| json!([multiplier.to_string(), atom.spell(names)]));
+            inline(&json!({"sum": terms.collect::<Value>()}))
+        }
+        Proof::Cases(cases) => {
+            let case = |(option, proof): &(Formula, Proof)| {
+                format!("[{}, {}]", json!(option.spell(names)), write_proof(proof, names, depth + 1))
+            };
+            format!("{{\"cases\": {}}}", block(cases.iter().map(case), depth, "[]"))
+        }
+    }
+}
+
+/// The lines of a `.rules` file for the algorithm, with its constants written out.
+fn rule_lines(algorithm: &Algorithm, names: &[Name]) -> Vec<String> {
+    let Algorithm { game, flags, rules, .. } = algorithm;
+    let head = [
+        ("format", super::rules::FORMAT.to_string()),
+        ("machines", game.describe_machines()),
+        ("objective", game.objective.to_string()),
+        ("known", game.describe_promises()),
+        ("flags", flags.join(", ")),
+    ];
+    let head =
+        head.into_iter().filter(|(_, text)| !text.is_empty()).map(|(key, text)| format!("{key} {text}"));
+    let body = rules.iter().enumerate().map(|(index, rule)| {
+        let sets = flags.iter().enumerate().filter(|(flag, _)| rule.sets >> flag & 1 == 1);
+        let action = sets.fold(machine_name(rule.machine), |text, (_, flag)| format!("{text}, set {flag}"));
+        if index + 1 == rules.len() {
+            format!("else {action}")
+        } else {
+            format!("if {} then {action}", rule.condition.spell(names))
+        }
+    });
+    head.chain(body).collect()
+}

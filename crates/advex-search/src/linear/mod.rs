@@ -1,0 +1,36 @@
+//! Decides conditions over the reals exactly: a simplex method under a search through cases.
+
+mod atoms;
+mod simplex;
+mod tableau;
+
+pub(crate) use atoms::{Lit, Node};
+pub(crate) use simplex::Near;
+pub(crate) use tableau::Solver;
+
+use crate::Monitor;
+
+/// A search used up its steps, or the time is up.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Spent;
+
+/// The steps that a search may still take. Steps, unlike seconds, give the same result on every run.
+pub(crate) struct Effort<'a> {
+    pub steps: u64,
+    pub monitor: &'a Monitor,
+}
+
+impl<'a> Effort<'a> {
+    pub fn new(steps: u64, monitor: &'a Monitor) -> Effort<'a> {
+        Effort { steps, monitor }
+    }
+
+    fn step(&mut self) -> Result<(), Spent> {
+        self.steps = self.steps.checked_sub(1).ok_or(Spent)?;
+        if self.steps.is_multiple_of(16) {
+            self.monitor.advance(0, 16);
+            self.monitor.check_time().map_err(|_| Spent)?;
+        }
+        Ok(())
+    }
+}

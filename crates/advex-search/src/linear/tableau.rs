@@ -1,0 +1,246 @@
+//! Finds a point where conditions hold, or a case split that shows there is none.
+//!
+//! It splits only an "or" that the current point breaks. A case whose refutation does not use the
+//! case's own assumption refutes the whole split, which is then left out of the proof.
+
+use advex_exact::{Atom, Formula, Linear, Num};
+use advex_game::Proof;
+
+use super::atoms::{Atoms, Lit, Node};
+use super::simplex::{Conflict, Near, Simplex};
+use super::{Effort, Spent};
+
+/// Keeps the search, and whatever reads its proofs, within the stack.
+const MAX_DEPTH: usize = 1_000;
+
+enum Split<'a> {
+    Sum(Conflict),
+    Cases(&'a [Node], Vec<Split<'a>>),
+}
+
+/// Why the conditions cannot all hold.
+pub(crate) struct Refutation<'a> {
+    split: Split<'a>,
+    /// The conditions that it uses, by their places in the question, rising.
+    pub used: Vec<usize>,
+}
+
+pub(crate) struct Solver {
+    atoms: Atoms,
+    simplex: Simplex,
+    /// For each inequality that is assumed, its place on the trail.
+    places: Vec<Option<usize>>,
+    /// The assumed inequalities, sorted.
+    active: Vec<Lit>,
+}
+
+#[derive(Clone, Copy)]
+enum Assumption<'a> {
+    Lit(Lit),
+    Any(&'a [Node]),
+}
+
+impl Solver {
+    pub fn new(dimension: usize) -> Solver {
+        Solver {
+            atoms: Atoms::default(),
+            simplex: Simplex::new(dimension),
+            places: Vec::new(),
+            active: Vec::new(),
+        }
+    }
+
+    pub fn lit(&mut self, atom: &Atom) -> Lit {
+        self.atoms.lit(atom)
+    }
+
+    pub fn node(&mut self, formula: &Formula) -> Node {
+        self.atoms.node(formula)
+    }
+
+    pub fn atom(&self, lit: Lit) -> &Atom {
+        &self.atoms.rows[lit].atom
+    }
+
+    pub fn formula(&self, node: &Node) -> Formula {
+        self.atoms.formula(node)
+    }
+
+    /// `None` means that the conditions can hold, and the solver is left at such a point.
+    pub fn refute<'a>(
+        &mut self,
+        conditions: &[&'a Node],
+        effort: &mut Effort,
+    ) -> Result<Option<Refutation<'a>>, Spent> {
+        self.places.resize(self.atoms.rows.len(), None);
+        let (mut trail, mut ends) = (Vec::new(), Vec::new());
+        for condition in conditions {
+            self.assume(condition, &mut trail);
+            ends.push(trail.len());
+        }
+        let result = self.search(&mut trail, 0, effort);
+        self.retract(&mut trail, 0);
+        Ok(result?.map(|Refutation { split, used }| {
+            let mut used: Vec<usize> =
+                used.into_iter().map(|place| ends.partition_point(|&end| end <= place)).collect();
+            used.dedup();
+            Refutation { split, used }
+        }))
+    }
+
+    /// Moves to a point where the inequalities hold and the form is greatest, and gives its value.
+    /// `None` where there is no such point.
+    pub fn maximise(
+        &mut self,
+        form: &Linear,
+        lits: &[Lit],
+        effort: &mut Effort,
+    ) -> Result<Option<Near>, Spent> {
+        let mut active = lits.to_vec();
+        active.sort_unstable();
+        let rows = &self.atoms.rows;
+        let found = self.simplex.solve(rows, &active, effort)?.is_none()
+            && self.simplex.maximise(form, rows, &active, effort)?;
+        Ok(found.then(|| self.value(form)))
+    }
+
+    pub fn value(&self, form: &Linear) -> Near {
+        self.simplex.value(form)
+    }
+
+    pub fn point(&self) -> &[Near] {
+        &self.simplex.point
+    }
+
+    pub fn holds(&self, node: &Node) -> bool {
+        match node {
+            Node::Lit(lit) => self.simplex.holds(&self.atoms.rows[*lit]),
+            Node::All(parts) => parts.iter().all(|part| self.holds(part)),
+            Node::Any(parts) => parts.iter().any(|part| self.holds(part)),
+        }
+    }
+
+    /// Inequalities that hold at the point, and that together imply a condition which holds there.
+    pub fn implicant(&self, node: &Node) -> Vec<Lit> {
+        match node {
+            Node::Lit(lit) => vec![*lit],
+            Node::All(parts) => parts.iter().flat_map(|part| self.implicant(part)).collect(),
+            Node::Any(parts) => {
+                parts.iter().find(|part| self.holds(part)).map_or(Vec::new(), |part| self.implicant(part))
+            }
+        }
+    }
+
+    pub fn proof(&self, refutation: &Refutation) -> Proof {
+        self.spell(&refutation.split)
+    }
+
+    fn spell(&self, split: &Split) -> Proof {
+        match split {
+            Split::Sum(terms) => {
+                let unit =
+                    Num::common_unit(terms.iter().map(|(_, multiplier)| multiplier)).unwrap_or(Num::ONE);
+                Proof::Sum(
+                    terms
+                        .iter()
+                        .map(|(lit, multiplier)| (self.atom(*lit).clone(), multiplier / &unit))
+                        .collect(),
+                )
+            }
+            Split::Cases(options, splits) => Proof::Cases(
+                options
+                    .iter()
+                    .zip(splits)
+                    .map(|(option, split)| (self.formula(option), self.spell(split)))
+                    .collect(),
+            ),
+        }
+    }
+
+    fn assume<'a>(&mut self, node: &'a Node, trail: &mut Vec<Assumption<'a>>) {
+        match node {
+            Node::Lit(lit) => self.assume_lit(*lit, trail),
+            Node::All(parts) => parts.iter().for_each(|part| self.assume(part, trail)),
+            Node::Any(options) => trail.push(Assumption::Any(options)),
+        }
+    }
+
+    fn assume_lit(&mut self, lit: Lit, trail: &mut Vec<Assumption>) {
+        if let Err(index) = self.active.binary_search(&lit) {
+            self.active.insert(index, lit);
+            self.places[lit] = Some(trail.len());
+            trail.push(Assumption::Lit(lit));
+        }
+    }
+
+    fn retract(&mut self, trail: &mut Vec<Assumption>, length: usize) {
+        for assumption in trail.drain(length..) {
+            if let Assumption::Lit(lit) = assumption {
+                self.places[lit] = None;
+            }
+        }
+        self.active.retain(|&lit| self.places[lit].is_some());
+    }
+
+    /// Whether the node contradicts the assumptions on the face of it.
+    fn is_denied(&self, node: &Node) -> bool {
+        match node {
+            Node::Lit(lit) => self.places[lit ^ 1].is_some(),
+            Node::All(parts) => parts.iter().any(|part| self.is_denied(part)),
+            Node::Any(parts) => parts.iter().all(|part| self.is_denied(part)),
+        }
+    }
+
+    /// In the result, `used` holds places on the trail.
+    fn search<'a>(
+        &mut self,
+        trail: &mut Vec<Assumption<'a>>,
+        depth: usize,
+        effort: &mut Effort,
+    ) -> Result<Option<Refutation<'a>>, Spent> {
+        if let Some(place) = trail.iter().position(|assumption| matches!(assumption, Assumption::Any([]))) {
+            return Ok(Some(Refutation { split: Split::Cases(&[], Vec::new()), used: vec![place] }));
+        }
+        let conflict = match self.active.windows(2).find(|pair| pair[0] ^ 1 == pair[1]) {
+            Some(pair) => Some(pair.iter().map(|&lit| (lit, Num::ONE)).collect()),
+            None => self.simplex.solve(&self.atoms.rows, &self.active, effort)?,
+        };
+        if let Some(conflict) = conflict {
+            let mut used: Vec<usize> = conflict.iter().filter_map(|(lit, _)| self.places[*lit]).collect();
+            used.sort_unstable();
+            return Ok(Some(Refutation { split: Split::Sum(conflict), used }));
+        }
+        let broken = trail.iter().enumerate().filter_map(|(place, assumption)| match assumption {
+            Assumption::Any(options) if !options.iter().any(|option| self.holds(option)) => {
+                Some((place, *options))
+            }
+            _ => None,
+        });
+        let open =
+            |(_, options): &(usize, &[Node])| options.iter().filter(|option| !self.is_denied(option)).count();
+        let Some((place, options)) = broken.min_by_key(open) else { return Ok(None) };
+        if depth == MAX_DEPTH {
+            return Err(Spent);
+        }
+        let (outside, mut splits, mut used) = (trail.len(), Vec::new(), vec![place]);
+        for option in options {
+            let before = trail.len();
+            self.assume(option, trail);
+            let Some(refutation) = self.search(trail, depth + 1, effort)? else { return Ok(None) };
+            if refutation.used.last().is_none_or(|&last| last < outside) {
+                self.retract(trail, outside);
+                return Ok(Some(refutation));
+            }
+            self.retract(trail, before);
+            used.extend(refutation.used.into_iter().filter(|&place| place < outside));
+            splits.push(refutation.split);
+            if let Node::Lit(lit) = option {
+                self.assume_lit(lit ^ 1, trail);
+            }
+        }
+        self.retract(trail, outside);
+        used.sort_unstable();
+        used.dedup();
+        Ok(Some(Refutation { split: Split::Cases(options, splits), used }))
+    }
+}

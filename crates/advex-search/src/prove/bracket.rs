@@ -1,0 +1,103 @@
+//! The ratio of an algorithm that claims none, between a counterexample and a proof.
+
+use std::time::Duration;
+
+use advex_exact::Num;
+use advex_game::{Algorithm, Certificate};
+
+use super::hunt::Hunt;
+use super::{Counterexample, Decision, Resistance, decide};
+use crate::Monitor;
+
+/// The time for one try. It doubles whenever a try to close the gap runs out.
+const FIRST_TRY: Duration = Duration::from_secs(4);
+/// After this many counterexamples in a row, a proof is tried higher up.
+const PATIENCE: usize = 6;
+
+#[derive(Clone, Debug, Default)]
+pub struct Bracket {
+    /// It may end in an illegal move, and then there is no ratio.
+    pub lower: Option<Counterexample>,
+    pub upper: Option<Certificate>,
+    /// Why the two do not meet.
+    pub resistance: Option<Resistance>,
+}
+
+impl Bracket {
+    /// The competitive ratio, where the two sides meet.
+    pub fn exact(&self) -> Option<&Num> {
+        self.upper
+            .as_ref()
+            .map(|upper| &upper.ratio)
+            .filter(|upper| Some(*upper) == self.lower.as_ref().map(Counterexample::bound))
+    }
+}
+
+/// Tries to prove what the best counterexample shows, which either works or gives a better one. Where
+/// that stalls, tries a simple fraction in the middle of the gap.
+pub fn bracket(algorithm: &Algorithm, monitor: &Monitor) -> Bracket {
+    let mut bracket = Bracket::default();
+    let mut hunt = match Hunt::new(algorithm) {
+        Ok(hunt) => hunt,
+        Err(reason) => {
+            return Bracket {
+                resistance: Some(Resistance { obligation: "start".to_string(), reason }),
+                ..bracket
+            };
+        }
+    };
+    // `stalled` is the highest ratio that stayed undecided, and `hopeless` one for which time is no cure.
+    let (mut time, mut tries, mut stalled, mut hopeless) = (FIRST_TRY, PATIENCE, Num::ZERO, None);
+    while bracket.exact().is_none() {
+        let lower = bracket.lower.as_ref().map_or(Num::ZERO, |lower| lower.bound().clone());
+        let may_meet = hopeless.as_ref() != Some(&lower);
+        let ratio = match in_gap(algorithm, &bracket, (&lower).max(&stalled)) {
+            Some(ratio) if tries == 0 || !may_meet => ratio,
+            _ if may_meet => lower.clone(),
+            _ => break,
+        };
+        tries = if ratio == lower { tries.max(1) - 1 } else { PATIENCE };
+        let part = monitor.part(time);
+        match decide(algorithm, &ratio, &mut hunt, true, &part) {
+            Decision::Proved(certificate) => bracket.upper = Some(*certificate),
+            Decision::Refuted(found) if found.play.illegal.is_some() => {
+                return Bracket { lower: Some(*found), ..Bracket::default() };
+            }
+            Decision::Refuted(found) => bracket.lower = Some(*found),
+            Decision::Undecided(resistance) => {
+                bracket.resistance = Some(resistance);
+                if ratio == lower {
+                    (tries, time) = (0, time.saturating_mul(2));
+                    hopeless = part.check_time().is_ok().then_some(lower);
+                }
+                stalled = stalled.max(ratio);
+            }
+        }
+        if monitor.check_time().is_err() {
+            break;
+        }
+    }
+    let is_exact = bracket.exact().is_some();
+    bracket.resistance.take_if(|_| is_exact);
+    bracket
+}
+
+/// A ratio above `floor` whose proof would narrow the gap, while that is worth it.
+fn in_gap(algorithm: &Algorithm, bracket: &Bracket, floor: &Num) -> Option<Num> {
+    let Some(Certificate { ratio: upper, .. }) = &bracket.upper else {
+        // No algorithm that moves legally is worse than the number of machines.
+        return Some(Num::from(algorithm.game.machines.len())).filter(|most| most > floor);
+    };
+    let quarter = (upper - floor) / Num::int(4);
+    (quarter > Num::fraction(1, 4_000_000))
+        .then(|| simplest_between(&(floor + &quarter), &(upper - &quarter)))
+}
+
+/// The fraction with the smallest denominator from `low` to `high`, by continued fractions.
+fn simplest_between(low: &Num, high: &Num) -> Num {
+    let whole = high.floor();
+    if whole >= *low {
+        return -(-low).floor();
+    }
+    &whole + Num::ONE / simplest_between(&(Num::ONE / (high - &whole)), &(Num::ONE / (low - &whole)))
+}

@@ -1,0 +1,147 @@
+//! From candidate conditions to a certificate: keeps those that are inductive, drops those that are not
+//! needed, and proves each obligation.
+
+use std::collections::BTreeSet;
+
+use advex_check::upper::System;
+use advex_exact::{Formula, Num};
+use advex_game::Certificate;
+
+use crate::linear::{Effort, Node, Solver, Spent};
+
+/// Conditions, ready to be tested against every legal step.
+struct Candidates {
+    solver: Solver,
+    holds: Vec<Node>,
+    /// For each condition and step, that the step breaks the condition.
+    broken: Vec<Vec<Node>>,
+}
+
+impl Candidates {
+    fn new(system: &System, conditions: &[Formula]) -> Candidates {
+        let mut solver = Solver::new(system.dimension());
+        let holds = conditions.iter().map(|condition| solver.node(condition)).collect();
+        let mut broken = |condition: &Formula| {
+            let steps = system.steps.iter().filter(|step| step.legal);
+            steps
+                .map(|step| solver.node(&Formula::all([step.after(condition).negated(), step.guard.clone()])))
+                .collect()
+        };
+        Candidates { broken: conditions.iter().map(&mut broken).collect(), solver, holds }
+    }
+
+    /// The conditions among `kept` that rule out all these violations, if they do.
+    fn support(
+        solver: &mut Solver,
+        holds: &[Node],
+        kept: &[usize],
+        violations: &[Node],
+        effort: &mut Effort,
+    ) -> Result<Option<Vec<usize>>, Spent> {
+        let mut used = Vec::new();
+        for violation in violations {
+            let conditions: Vec<&Node> =
+                [violation].into_iter().chain(kept.iter().map(|&index| &holds[index])).collect();
+            let Some(refutation) = solver.refute(&conditions, effort)? else { return Ok(None) };
+            used.extend(refutation.used.iter().filter_map(|place| Some(kept[place.checked_sub(1)?])));
+        }
+        Ok(Some(used))
+    }
+
+    /// A part of `kept` that is inductive and rules out the goals, if `kept` has one in easy reach.
+    fn closure(
+        &mut self,
+        kept: &[usize],
+        goals: &[Node],
+        effort: &mut Effort,
+    ) -> Result<Option<Vec<usize>>, Spent> {
+        let Candidates { solver, holds, broken } = self;
+        let Some(mut waiting) = Candidates::support(solver, holds, kept, goals, effort)? else {
+            return Ok(None);
+        };
+        let mut needed = BTreeSet::new();
+        while let Some(index) = waiting.pop() {
+            if needed.insert(index) {
+                let Some(more) = Candidates::support(solver, holds, kept, &broken[index], effort)? else {
+                    return Ok(None);
+                };
+                waiting.extend(more);
+            }
+        }
+        Ok(Some(needed.into_iter().collect()))
+    }
+}
+
+/// The places of the most conditions that are an invariant together.
+pub(super) fn inductive_part(
+    system: &System,
+    conditions: &[Formula],
+    effort: &mut Effort,
+) -> Result<Vec<usize>, Spent> {
+    let Candidates { mut solver, holds, broken } = Candidates::new(system, conditions);
+    let mut kept = Vec::new();
+    for (index, condition) in conditions.iter().enumerate() {
+        let violation = Formula::all([system.facts.clone(), condition.negated()]);
+        let at_start = solver.node(&violation.substitute(&|variable| system.at_start(variable)));
+        kept.extend(solver.refute(&[&at_start], effort)?.map(|_| index));
+    }
+    let mut place = 0;
+    while let Some(&index) = kept.get(place) {
+        if Candidates::support(&mut solver, &holds, &kept, &broken[index], effort)?.is_some() {
+            place += 1;
+        } else {
+            kept.remove(place);
+            place = 0;
+        }
+    }
+    Ok(kept)
+}
+
+/// Drops what the invariant can do without, the longest conditions first, while the effort lasts.
+pub(super) fn shorten(
+    system: &System,
+    ratio: &Num,
+    mut invariant: Vec<Formula>,
+    effort: &mut Effort,
+) -> Vec<Formula> {
+    invariant.sort_by_cached_key(|condition| condition.spell(&system.state.names).len());
+    let mut candidates = Candidates::new(system, &invariant);
+    let illegal = system.steps.iter().filter(|step| !step.legal).map(|step| step.guard.clone());
+    let goals: Vec<Node> =
+        illegal.chain([system.bad_stop(ratio)]).map(|goal| candidates.solver.node(&goal)).collect();
+    let mut kept: Vec<usize> = (0..invariant.len()).collect();
+    for dropped in (0..=invariant.len()).rev() {
+        let rest: Vec<usize> = kept.iter().copied().filter(|&index| index != dropped).collect();
+        if rest.len() < kept.len() || dropped == invariant.len() {
+            match candidates.closure(&rest, &goals, effort) {
+                Ok(needed) => kept = needed.unwrap_or(kept),
+                Err(Spent) => break,
+            }
+        }
+    }
+    kept.into_iter().map(|index| invariant[index].clone()).collect()
+}
+
+/// `None` where some obligation fails.
+pub(super) fn certificate(
+    system: &System,
+    ratio: &Num,
+    invariant: Vec<Formula>,
+    effort: &mut Effort,
+) -> Result<Option<Certificate>, Spent> {
+    let Ok(obligations) = system.obligations(&invariant, ratio) else { return Ok(None) };
+    let mut proofs = Vec::new();
+    for obligation in obligations.into_iter().filter(|obligation| obligation.violation != Formula::FALSE) {
+        let mut solver = Solver::new(system.dimension());
+        let violation = solver.node(&obligation.violation);
+        let Some(refutation) = solver.refute(&[&violation], effort)? else { return Ok(None) };
+        proofs.push((obligation.name, solver.proof(&refutation)));
+    }
+    Ok(Some(Certificate {
+        algorithm: system.algorithm.clone(),
+        ratio: ratio.clone(),
+        tracked: system.tracked,
+        invariant,
+        proofs,
+    }))
+}

@@ -1,0 +1,128 @@
+//! Inequalities from which to build an invariant.
+
+use advex_check::upper::{Step, System};
+use advex_exact::{Atom, Formula, Linear, Num};
+use advex_game::{Promise, Proof, Variable};
+
+use crate::linear::{Effort, Node, Solver, Spent};
+
+/// The flags, and what each rule's guard leaves behind once its job has been placed.
+pub(super) fn from_rules(system: &System) -> Vec<Atom> {
+    let state = &system.state;
+    let flags = (0..system.algorithm.flags.len()).filter_map(|flag| state.index(Variable::Flag(flag)));
+    let flags = flags.chain(system.promised(Promise::Largest).map(|_| state.came()));
+    let mut atoms: Vec<Atom> =
+        flags.map(|flag| Atom { form: Linear::variable(flag), strict: false }).collect();
+    atoms.extend(system.steps.iter().filter(|step| step.legal).flat_map(|step| traces(system, step)));
+    atoms
+}
+
+/// Rewrites the step's inequalities in terms of the state after it, and eliminates the job's size
+/// between each two that bound it from opposite sides.
+fn traces(system: &System, step: &Step) -> Vec<Atom> {
+    let (state, p) = (&system.state, Linear::variable(system.job()));
+    let before = |variable: usize| match &Linear::variable(variable) + &p == step.image[variable] {
+        true => &Linear::variable(variable) - &p,
+        false => Linear::variable(variable),
+    };
+    let last = system.algorithm.game.promises(Promise::Decreasing).then(|| Linear::variable(state.last()));
+    let caps = (system.algorithm.game.objective.due().map(|due| Linear::from(due.clone())).into_iter())
+        .chain(
+            [Promise::Largest, Promise::Optimum].into_iter().filter_map(|promise| system.promised(promise)),
+        )
+        .chain(system.tracked_sizes().into_iter().take(1))
+        .chain(last.clone());
+    let promised =
+        system.promised(Promise::Largest).filter(|_| step.image[state.came()].as_constant().is_some());
+    let sizes = Formula::all(
+        caps.map(|cap| Formula::at_most(&p, &cap))
+            .chain(last.into_iter().chain(promised).map(|floor| Formula::at_most(&floor, &p))),
+    );
+    let positive = Atom { form: -&p, strict: true };
+
+    let guards: Vec<Atom> = step.choice.atoms().into_iter().map(|atom| atom.substitute(&before)).collect();
+    let mut atoms: Vec<Atom> =
+        guards.iter().filter(|atom| atom.form.coefficient(system.job()).is_none()).cloned().collect();
+    for guard in &guards {
+        let others = guards.iter().chain(sizes.atoms()).chain([&positive]);
+        atoms.extend(others.filter_map(|other| eliminate(system.job(), guard, other)));
+    }
+    // That a machine has a job at all, or one of a level that could have gone elsewhere.
+    let facts = system
+        .facts
+        .atoms()
+        .into_iter()
+        .filter(|fact| fact.form.terms().iter().all(|(variable, _)| *variable < state.came()));
+    atoms.extend(facts.filter_map(|fact| eliminate(system.job(), &fact.substitute(&before), &positive)));
+    atoms
+}
+
+fn eliminate(variable: usize, a: &Atom, b: &Atom) -> Option<Atom> {
+    let factor = -(a.form.coefficient(variable)? / b.form.coefficient(variable)?);
+    factor
+        .is_positive()
+        .then(|| Atom { form: a.form.plus_scaled(&b.form, &factor), strict: a.strict || b.strict })
+}
+
+/// A way from the start to a violation: each step with the inequalities that held before it, and then
+/// those of the violation.
+pub(super) struct Path {
+    pub steps: Vec<(usize, Vec<Atom>)>,
+    pub end: Vec<Atom>,
+    /// The illegal step that is the violation, unless that is a bad stop.
+    pub illegal: Option<usize>,
+}
+
+/// If no sizes can follow the path, inequalities that show why: one for each state along it.
+///
+/// They are the partial sums, from the end, of the multipliers that refute the path. A job's size
+/// occurs only from its own step on, so it has cancelled in the sum that includes that step.
+pub(super) fn from_path(
+    system: &System,
+    path: &Path,
+    effort: &mut Effort,
+) -> Result<Option<Vec<Atom>>, Spent> {
+    let stages: Vec<&[Atom]> =
+        path.steps.iter().map(|(_, atoms)| &atoms[..]).chain([&path.end[..]]).collect();
+    let mut solver = Solver::new(system.dimension() + stages.len());
+    let mut state: Vec<Linear> = (0..system.dimension()).map(|variable| system.at_start(variable)).collect();
+    let mut unrolled: Vec<(usize, &Atom, Atom)> = Vec::new();
+    for (stage, atoms) in stages.iter().enumerate() {
+        state[system.job()] = Linear::variable(system.dimension() + stage);
+        state[system.state.best()] = Linear::variable(system.state.best());
+        let image = |variable: usize| state[variable].clone();
+        unrolled.extend(atoms.iter().map(|atom| (stage, atom, atom.substitute(&image))));
+        if let Some((step, _)) = path.steps.get(stage) {
+            state = system.steps[*step].image.iter().map(|form| form.substitute(&image)).collect();
+        }
+    }
+    let nodes: Vec<Node> = unrolled.iter().map(|(.., atom)| solver.node(&atom.clone().into())).collect();
+    let Some(refutation) = solver.refute(&nodes.iter().collect::<Vec<&Node>>(), effort)? else {
+        return Ok(None);
+    };
+    let sum = if let Proof::Sum(terms) = solver.proof(&refutation) { terms } else { Vec::new() };
+    let multiplier = |atom: &Atom| {
+        let standard = atom.normalised();
+        let term = sum.iter().find(|(used, _)| *used == standard);
+        term.map_or(Num::ONE, |(used, multiplier)| {
+            multiplier * &used.form.terms()[0].1 / &atom.form.terms()[0].1
+        })
+    };
+    let mut total = Atom { form: Linear::default(), strict: false };
+    let mut atoms = Vec::new();
+    for stage in (0..stages.len()).rev() {
+        if let Some((step, _)) = path.steps.get(stage) {
+            total = total.substitute(&|variable| system.steps[*step].image[variable].clone());
+        }
+        for (_, atom, image) in
+            refutation.used.iter().map(|&index| &unrolled[index]).filter(|used| used.0 == stage)
+        {
+            total = Atom {
+                form: total.form.plus_scaled(&atom.form, &multiplier(image)),
+                strict: total.strict || atom.strict,
+            };
+        }
+        atoms.push(total.clone());
+    }
+    Ok(Some(atoms))
+}

@@ -1,0 +1,135 @@
+//! Where to look for a counterexample: along the paths that the prover cannot rule out, and around the
+//! worst sequences on rising grids.
+
+use std::collections::BTreeSet;
+use std::time::Duration;
+
+use advex_check::upper::System;
+use advex_exact::Num;
+use advex_game::{Algorithm, Level};
+
+use super::guess::Path;
+use super::realise::{Counterexample, realise};
+use super::shape::Run;
+use crate::linear::Effort;
+use crate::{Attack, Grid, Monitor, SearchError, attack};
+
+const GRIDS: [u32; 9] = [4, 6, 12, 24, 60, 120, 240, 480, 960];
+/// The lengths of the runs that are tried beside each job of a path.
+const COPIES: [usize; 4] = [1, 4, 64, 1024];
+/// Past this many jobs, a grid sequence keeps its offline schedule.
+const FREE_JOBS: usize = 12;
+const MAX_RUNS: usize = 300;
+
+pub(super) struct Hunt<'a> {
+    /// Tracks no jobs.
+    system: System<'a>,
+    /// The place in `GRIDS` of the next to try.
+    grid: usize,
+    tried: BTreeSet<(Vec<Run>, Option<Num>, u64)>,
+}
+
+fn job(rule: Option<usize>, level: Level) -> Run {
+    Run { rule, level, copies: 1, optional: false, offline: None }
+}
+
+impl<'a> Hunt<'a> {
+    pub fn new(algorithm: &'a Algorithm) -> Result<Hunt<'a>, String> {
+        Ok(Hunt { system: System::new(algorithm, 0)?, grid: 0, tried: BTreeSet::new() })
+    }
+
+    pub fn has_grids(&self) -> bool {
+        self.grid < GRIDS.len()
+    }
+
+    fn attempt(
+        &mut self,
+        runs: Vec<Run>,
+        ratio: Option<&Num>,
+        steps: u64,
+        monitor: &Monitor,
+    ) -> Option<Counterexample> {
+        let is_new = runs.len() <= MAX_RUNS && self.tried.insert((runs.clone(), ratio.cloned(), steps));
+        is_new.then(|| realise(&self.system, &runs, ratio, &mut Effort::new(steps, monitor)))?
+    }
+
+    /// Tries the path's own jobs, and then each with runs of smaller jobs before it. Those let the optimum
+    /// spread the work, and let the algorithm reach a load in many steps. `is_real` says that sizes can
+    /// follow the path as it is; if not, only long runs are worth a short try.
+    pub fn along(
+        &mut self,
+        system: &System,
+        path: &Path,
+        is_real: bool,
+        ratio: &Num,
+        monitor: &Monitor,
+    ) -> Option<Counterexample> {
+        let steps =
+            path.steps.iter().map(|(step, _)| *step).chain(path.illegal).map(|step| &system.steps[step]);
+        let mut jobs: Vec<(usize, Level)> = steps.map(|step| (step.rule, step.level)).collect();
+        let ratio = path.illegal.is_none().then_some(ratio);
+        if !is_real {
+            jobs.dedup();
+            return self.attempt(self.padded(&jobs, path.illegal.is_some(), COPIES[3]), ratio, 400, monitor);
+        }
+        [0].into_iter().chain(COPIES).find_map(|copies| {
+            self.attempt(self.padded(&jobs, path.illegal.is_some(), copies), ratio, 20_000, monitor)
+        })
+    }
+
+    fn padded(&self, jobs: &[(usize, Level)], ends_illegally: bool, copies: usize) -> Vec<Run> {
+        let Algorithm { game, rules, .. } = self.system.algorithm;
+        let padding = |run: Run| {
+            let takers = game.takers(run.level).filter(|_| copies > 0);
+            takers.map(move |machine| Run { copies, optional: true, offline: Some(machine), ..run.clone() })
+        };
+        let (mut runs, mut flags) = (Vec::new(), 0);
+        for &(rule, level) in jobs {
+            let sets_none = rules[rule].sets & !flags == 0;
+            if sets_none && game.may_take(rules[rule].machine, level) {
+                runs.extend(padding(job(Some(rule), level)));
+            }
+            runs.push(job(Some(rule), level));
+            flags |= rules[rule].sets;
+            if !sets_none && game.may_take(rules[rule].machine, level) {
+                runs.extend(padding(job(Some(rule), level)));
+            }
+        }
+        // After an illegal move, the adversary still has its promises to keep.
+        let levels = game.levels().into_iter().filter(|_| ends_illegally);
+        runs.extend(levels.clone().map(|level| Run { optional: true, ..job(None, level) }));
+        runs.extend(levels.flat_map(|level| padding(job(None, level))));
+        runs
+    }
+
+    /// Attacks on the next grid, and frees the sizes of the worst sequence from it. A grid that runs out
+    /// of time stays the next. With `strongest`, frees the sizes even where the grid's own beat the ratio.
+    pub fn on_grid(
+        &mut self,
+        ratio: &Num,
+        strongest: bool,
+        time: Duration,
+        monitor: &Monitor,
+    ) -> Option<Counterexample> {
+        let (algorithm, part) = (self.system.algorithm, monitor.part(time));
+        let found = Grid::holding(&algorithm.game, *GRIDS.get(self.grid)?)
+            .map(|grid| attack(algorithm, &grid, &part));
+        if matches!(found, Some(Err(SearchError::Exhausted(_)))) && part.check_time().is_err() {
+            return None;
+        }
+        self.grid += 1;
+        let Attack { known, jobs, play, .. } = found?.ok()?;
+        let run = |((job_, &rule), &machine): ((&advex_game::Job, &usize), &usize)| Run {
+            offline: (jobs.len() > FREE_JOBS).then_some(machine),
+            ..job(Some(rule), job_.level)
+        };
+        let runs = jobs.iter().zip(&play.rules).zip(&play.position.optimum.machines).map(run).collect();
+        let on_grid = play.beats(Some(ratio)).then_some(Counterexample { known, jobs, play, limit: None });
+        match on_grid {
+            Some(found) if !strongest || found.play.illegal.is_some() => Some(found),
+            _ => self
+                .attempt(runs, Some(on_grid.as_ref().map_or(ratio, Counterexample::bound)), 20_000, monitor)
+                .or(on_grid),
+        }
+    }
+}

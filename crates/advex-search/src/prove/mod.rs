@@ -1,0 +1,207 @@
+//! Decides whether an algorithm keeps a ratio on all real sequences.
+//!
+//! The search for an invariant and the hunt for a counterexample take turns with rising budgets. Where
+//! the invariant's pool of inequalities lets a path through that no sizes can follow, the reason joins
+//! the pool. Where sizes can follow it but the true optimum disagrees, the bounds on the optimum are too
+//! weak, and the search starts again with more of the largest jobs tracked.
+
+mod bracket;
+mod certify;
+mod frames;
+mod guess;
+mod hunt;
+mod realise;
+mod shape;
+
+use std::time::{Duration, Instant};
+
+use advex_check::play_jobs;
+use advex_check::upper::{System, check_certificate};
+use advex_exact::{Formula, Num};
+use advex_game::{Algorithm, Certificate, Known, Promise, State};
+
+pub use bracket::{Bracket, bracket};
+pub use realise::Counterexample;
+
+use crate::Monitor;
+use crate::linear::{Effort, Spent};
+use frames::{Frames, Outcome};
+use hunt::Hunt;
+
+const FIRST_TURN: u64 = 30_000;
+/// The least time that a grid gets in a turn.
+const GRID_TIME: Duration = Duration::from_millis(250);
+const SHORTENING: u64 = 1_000_000;
+
+#[derive(Clone, Debug)]
+pub enum Decision {
+    /// The checker has accepted this.
+    Proved(Box<Certificate>),
+    Refuted(Box<Counterexample>),
+    Undecided(Resistance),
+}
+
+/// Why there is no verdict.
+#[derive(Clone, Debug)]
+pub struct Resistance {
+    /// The name of the obligation that the search could not settle.
+    pub obligation: String,
+    pub reason: String,
+}
+
+pub fn prove(algorithm: &Algorithm, ratio: &Num, monitor: &Monitor) -> Decision {
+    match Hunt::new(algorithm) {
+        Ok(mut hunt) => decide(algorithm, ratio, &mut hunt, false, monitor),
+        Err(reason) => Decision::Undecided(Resistance { obligation: "start".to_string(), reason }),
+    }
+}
+
+/// How many of the largest jobs the `invariant` lines speak of.
+pub fn tracked_by_hints(algorithm: &Algorithm) -> usize {
+    let highest = algorithm.hints.iter().flat_map(|hint| hint.condition.variables()).max();
+    highest.map_or(0, |variable| (variable + 1).saturating_sub(State::new(algorithm).largest(0)))
+}
+
+/// The lines of the hints that are not an invariant together with the others. Such a hint may be false.
+pub fn loose_hints(algorithm: &Algorithm, monitor: &Monitor) -> Vec<usize> {
+    let Ok(system) = System::new(algorithm, tracked_by_hints(algorithm)) else { return Vec::new() };
+    let Ok(kept) = certify::inductive_part(&system, &hints(&system), &mut Effort::new(u64::MAX, monitor))
+    else {
+        return Vec::new();
+    };
+    (0..)
+        .zip(&algorithm.hints)
+        .filter(|(index, _)| !kept.contains(index))
+        .map(|(_, hint)| hint.line)
+        .collect()
+}
+
+fn hints(system: &System) -> Vec<Formula> {
+    system.algorithm.hints.iter().map(|hint| system.bind(&hint.condition, None)).collect()
+}
+
+/// The numbers of tracked jobs to try. Up to one for each machine, more than one adds no bound.
+fn tracked_counts(algorithm: &Algorithm) -> Vec<usize> {
+    let (game, least) = (&algorithm.game, tracked_by_hints(algorithm));
+    let needs_largest = game.objective.due().is_none()
+        && !game.promises(Promise::Largest)
+        && !game.promises(Promise::Optimum);
+    let machines = game.machines.len();
+    let first = least.max(needs_largest.into());
+    [first].into_iter().chain(machines.max(first) + 1..=2 * machines + 1).collect()
+}
+
+struct Prover<'a> {
+    frames: Frames<'a>,
+    /// The hints that are an invariant.
+    given: Vec<Formula>,
+}
+
+impl<'a> Prover<'a> {
+    fn new(system: System<'a>, ratio: &Num, monitor: &Monitor) -> Prover<'a> {
+        let hints = hints(&system);
+        let kept =
+            certify::inductive_part(&system, &hints, &mut Effort::new(u64::MAX, monitor)).unwrap_or_default();
+        let given: Vec<Formula> = kept.into_iter().map(|index| hints[index].clone()).collect();
+        let pool: Vec<_> =
+            hints.iter().flat_map(Formula::atoms).cloned().chain(guess::from_rules(&system)).collect();
+        Prover { frames: Frames::new(system, ratio, &given, &pool), given }
+    }
+
+    /// `None` means that no invariant exists with these bounds on the optimum.
+    fn turn(&mut self, ratio: &Num, hunt: &mut Hunt, effort: &mut Effort) -> Result<Option<Decision>, Spent> {
+        let (frames, monitor) = (&mut self.frames, effort.monitor);
+        let unlimited = &mut Effort::new(u64::MAX, monitor);
+        loop {
+            let path = match frames.advance(effort)? {
+                Outcome::Path(path) => path,
+                Outcome::Invariant(lemmas) => {
+                    let (system, whole) =
+                        (&frames.system, self.given.iter().cloned().chain(lemmas).collect());
+                    let invariant =
+                        certify::shorten(system, ratio, whole, &mut Effort::new(SHORTENING, monitor));
+                    let certificate = certify::certificate(system, ratio, invariant, unlimited)?;
+                    let accepted = certificate
+                        .filter(|certificate| check_certificate(system.algorithm, certificate).is_ok());
+                    return Ok(Some(accepted.map_or_else(
+                        || self.resistance(&crate::refused("an invariant").0),
+                        |certificate| Decision::Proved(Box::new(certificate)),
+                    )));
+                }
+            };
+            let reasons = guess::from_path(&frames.system, &path, unlimited)?;
+            if let Some(found) = hunt.along(&frames.system, &path, reasons.is_none(), ratio, monitor) {
+                return Ok(Some(Decision::Refuted(Box::new(found))));
+            }
+            if !reasons.is_some_and(|atoms| frames.widen(&atoms)) {
+                return Ok(None);
+            }
+        }
+    }
+
+    fn resistance(&self, why: &str) -> Decision {
+        let system = &self.frames.system;
+        let (obligation, meaning) = match self.frames.resisting.map(|step| &system.steps[step]) {
+            Some(step) => (step.name.clone(), system.meaning(step)),
+            None => ("stop".to_string(), "the ratio holds at every stop".to_string()),
+        };
+        Decision::Undecided(Resistance {
+            reason: format!("the obligation `{obligation}` ({meaning}) resisted: {why}"),
+            obligation,
+        })
+    }
+}
+
+/// The sequence with no jobs has ratio 1.
+fn empty_counterexample(algorithm: &Algorithm, ratio: &Num) -> Option<Counterexample> {
+    let optimum = if algorithm.game.objective.due().is_some() { Num::ZERO } else { Num::ONE };
+    let (known, play) = play_jobs(algorithm, &Known::from([(Promise::Optimum, optimum)]), &[]).ok()?;
+    (play.position.broken.is_none() && play.beats(Some(ratio))).then_some(Counterexample {
+        known,
+        jobs: Vec::new(),
+        play,
+        limit: None,
+    })
+}
+
+fn decide<'a>(
+    algorithm: &'a Algorithm,
+    ratio: &Num,
+    hunt: &mut Hunt<'a>,
+    strongest: bool,
+    monitor: &Monitor,
+) -> Decision {
+    let mut systems = tracked_counts(algorithm).into_iter().map(|tracked| System::new(algorithm, tracked));
+    let mut prover = match systems.next().expect("there is a first count") {
+        Ok(system) => Prover::new(system, ratio, monitor),
+        Err(reason) => return Decision::Undecided(Resistance { obligation: "start".to_string(), reason }),
+    };
+    let (mut steps, mut grid_time, mut stuck) = (FIRST_TURN, GRID_TIME, false);
+    while monitor.check_time().is_ok() && (!stuck || hunt.has_grids()) {
+        if let Some(found) = hunt
+            .on_grid(ratio, strongest, grid_time, monitor)
+            .or_else(|| empty_counterexample(algorithm, ratio))
+        {
+            return Decision::Refuted(Box::new(found));
+        }
+        let (started, effort) = (Instant::now(), &mut Effort::new(steps, monitor));
+        while !stuck {
+            match prover.turn(ratio, hunt, effort) {
+                Ok(Some(decision)) => return decision,
+                Ok(None) => match systems.next() {
+                    Some(Ok(system)) => prover = Prover::new(system, ratio, monitor),
+                    _ => stuck = true,
+                },
+                Err(Spent) => break,
+            }
+        }
+        steps = steps.saturating_mul(2);
+        grid_time = if stuck { grid_time.saturating_mul(2) } else { GRID_TIME.max(started.elapsed() / 2) };
+    }
+    let weak = "some sizes break it as far as the proof's bounds on OPT and the promises can tell, but no real sequence was found that does";
+    match monitor.check_time() {
+        Err(timeout) if stuck => prover.resistance(&format!("{weak}, and {timeout}")),
+        Err(timeout) => prover.resistance(&timeout.0),
+        Ok(()) => prover.resistance(weak),
+    }
+}

@@ -1,0 +1,163 @@
+//! Finds exact sizes for a choice of rules, with the greatest ratio, and has the checker replay them.
+
+use advex_check::upper::{System, limit_ratio};
+use advex_check::{Play, play_jobs};
+use advex_exact::{Atom, Formula, Linear, Num};
+use advex_game::{Job, Known};
+
+use super::shape::{Run, Shape};
+use crate::linear::{Effort, Lit, Near, Solver, Spent};
+
+/// The steps for making a counterexample shorter, and again for making it worse.
+const POLISH: u64 = 20_000;
+
+/// A sequence that keeps the promises, as the checker replayed it.
+#[derive(Clone, Debug)]
+pub struct Counterexample {
+    pub known: Known,
+    pub jobs: Vec<Job>,
+    pub play: Play,
+    /// A higher ratio that sequences of this kind approach, as the checker confirmed it.
+    pub limit: Option<Num>,
+}
+
+impl Counterexample {
+    /// The algorithm's competitive ratio is at least this.
+    pub fn bound(&self) -> &Num {
+        self.limit.as_ref().unwrap_or(&self.play.position.ratio)
+    }
+}
+
+/// A solution of a shape, and inequalities that hold there and imply the shape's condition.
+struct Solution {
+    point: Vec<Near>,
+    region: Vec<Atom>,
+}
+
+/// With no ratio to beat, any sequence will do.
+fn solve(shape: &Shape, ratio: Option<&Num>, effort: &mut Effort) -> Result<Option<Solution>, Spent> {
+    let mut solver = Solver::new(shape.dimension);
+    let beats = ratio.map_or(Formula::TRUE, |ratio| Formula::less(&shape.below.scaled(ratio), &shape.above));
+    let (condition, beats) = (solver.node(&shape.condition), solver.node(&beats));
+    if solver.refute(&[&condition, &beats], effort)?.is_some() {
+        return Ok(None);
+    }
+    let region = solver.implicant(&condition).into_iter().map(|lit| solver.atom(lit).clone()).collect();
+    Ok(Some(Solution { point: solver.point().to_vec(), region }))
+}
+
+/// A sequence along these runs that beats the ratio, or with `None`, that ends in their illegal move.
+pub(super) fn realise(
+    system: &System,
+    runs: &[Run],
+    ratio: Option<&Num>,
+    effort: &mut Effort,
+) -> Option<Counterexample> {
+    let first = Shape::new(system, runs);
+    let found = solve(&first, ratio, effort).ok()??;
+    let renewed = || Effort::new(POLISH, effort.monitor);
+    let (shape, mut solution) = fewest(system, runs, ratio, &mut renewed(), (first, found));
+    let mut best = replay(system, &shape, &solution, ratio);
+    // Another offline schedule, or another case of a guard, may allow more still.
+    let effort = &mut renewed();
+    while let Some(Ok(Some((top, point)))) = ratio.map(|_| peak(&shape, &solution.region, effort)) {
+        best = replay(system, &shape, &Solution { point, ..solution }, ratio).or(best);
+        let Ok(Some(higher)) = solve(&shape, Some(&top), effort) else { break };
+        solution = higher;
+    }
+    best
+}
+
+/// Leaves out optional runs and copies for as long as a solution remains.
+fn fewest(
+    system: &System,
+    runs: &[Run],
+    ratio: Option<&Num>,
+    effort: &mut Effort,
+    mut best: (Shape, Solution),
+) -> (Shape, Solution) {
+    let is_used = |index: usize| {
+        best.0.size(index).terms().iter().any(|(share, _)| best.1.point[*share] != Near::default())
+    };
+    let mut runs: Vec<Run> = (0..)
+        .zip(runs)
+        .map(|(index, run)| Run { copies: if is_used(index) { run.copies } else { 0 }, ..run.clone() })
+        .collect();
+    for index in 0..runs.len() {
+        let mut least = usize::from(!runs[index].optional);
+        while runs[index].optional && least < runs[index].copies {
+            let mut fewer = runs.clone();
+            fewer[index].copies = least.midpoint(runs[index].copies);
+            let shape =
+                Shape::new(system, &fewer.iter().filter(|run| run.copies > 0).cloned().collect::<Vec<Run>>());
+            match solve(&shape, ratio, effort) {
+                Ok(Some(solution)) => (best, runs) = ((shape, solution), fewer),
+                Ok(None) => least = fewer[index].copies + 1,
+                Err(Spent) => return best,
+            }
+        }
+    }
+    best
+}
+
+/// The least upper bound of the ratio in a region, and a point that reaches or approaches it.
+fn peak(shape: &Shape, region: &[Atom], effort: &mut Effort) -> Result<Option<(Num, Vec<Near>)>, Spent> {
+    // Scaling a point so that `below` is 1 makes the ratio linear. The scale is one more variable.
+    let (scale, one) = (Linear::variable(shape.dimension), Linear::from(Num::ONE));
+    let scaled = |form: &Linear| form.plus_scaled(&(&scale - &one), form.constant());
+    let mut solver = Solver::new(shape.dimension + 1);
+    let unit = &scaled(&shape.below) - &one;
+    let forms = region.iter().map(|atom| scaled(&atom.form)).chain([-&scale, -&unit, unit.clone()]);
+    let lits: Vec<Lit> = forms.map(|form| solver.lit(&Atom { form, strict: false })).collect();
+    let Some(Near { real: top, .. }) = solver.maximise(&scaled(&shape.above), &lits, effort)? else {
+        return Ok(None);
+    };
+
+    // Back on the true scale, a floor under `below` keeps the point from shrinking to nothing.
+    let natural = solver.value(&scale).real.recip().unwrap_or(Num::ONE);
+    let shortfall = shape.above.plus_scaled(&shape.below, &-&top);
+    for floor in [Num::ONE, natural.clone(), natural / Num::int(2), Num::fraction(1, 1000)] {
+        let mut solver = Solver::new(shape.dimension);
+        let floor = Atom { form: &Linear::from(floor) - &shape.below, strict: false };
+        let lits: Vec<Lit> = region.iter().chain([&floor]).map(|atom| solver.lit(atom)).collect();
+        if solver.maximise(&shortfall, &lits, effort)?.is_some_and(|value| value.real.is_zero()) {
+            return Ok(Some((top, solver.point().to_vec())));
+        }
+    }
+    Ok(None)
+}
+
+/// Gives δ the largest power of ten that works.
+fn replay(
+    system: &System,
+    shape: &Shape,
+    solution: &Solution,
+    ratio: Option<&Num>,
+) -> Option<Counterexample> {
+    let at = |delta: &Num| -> Vec<Num> {
+        solution.point.iter().map(|near| &near.real + &near.delta * delta).collect()
+    };
+    let works = |point: &Vec<Num>| {
+        solution.region.iter().all(|atom| atom.holds(point))
+            && ratio.is_none_or(|ratio| shape.above.value(point) > ratio * shape.below.value(point))
+    };
+    let powers =
+        std::iter::successors(Some(Num::fraction(1, 100)), |delta| Some(delta / Num::int(10))).take(3_000);
+    let point = [Num::ZERO].into_iter().chain(powers).map(|delta| at(&delta)).find(works)?;
+    let (near, offline) = shape.instance(&point, &point);
+    let algorithm = system.algorithm;
+    if near.jobs.iter().any(|job| algorithm.game.job_flaw(job).is_some()) {
+        return None;
+    }
+    let (known, play) = play_jobs(algorithm, &near.known, &near.jobs).ok()?;
+    if play.position.broken.is_some() || !play.beats(ratio) {
+        return None;
+    }
+    let limit = limit_ratio(algorithm, &near, &shape.instance(&at(&Num::ZERO), &point).0, &offline);
+    Some(Counterexample {
+        known,
+        jobs: near.jobs,
+        limit: limit.filter(|limit| *limit > play.position.ratio),
+        play,
+    })
+}

@@ -4,7 +4,6 @@
 use advex_exact::Num;
 use advex_game::{Algorithm, Exhausted, Game, Objective, Promise, Tree};
 
-use crate::position::Position;
 use crate::tree::{broken_rule, stops};
 
 /// A tree as an adversary of some game.
@@ -14,8 +13,8 @@ pub struct Fit {
     pub game: Game,
     /// The game's unit of time, on the tree's scale.
     pub unit: Num,
-    /// A stop with the smallest ratio in that game.
-    pub worst: Position,
+    /// The tree forces at least this in that game.
+    pub bound: Num,
 }
 
 /// The fit, or the reason why there is none.
@@ -45,7 +44,7 @@ pub fn fit(tree: &Tree, wanted: &Game) -> Result<Result<Fit, String>, Exhausted>
         }
         let stops = stops(tree, &game)?;
         let Some((reason, stop)) = stops.breach else {
-            return Ok(Ok(Fit { game, unit, worst: stops.worst }));
+            return Ok(Ok(Fit { game, unit, bound: stops.bound }));
         };
         // One stop does not settle these two values, so another stop may call for a different one.
         if optimum_may_rise && stop.optimum.value > game.known[&Promise::Optimum] {

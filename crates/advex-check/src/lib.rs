@@ -9,9 +9,11 @@ mod position;
 mod tree;
 mod unfold;
 pub mod upper;
+mod walk;
+mod witness;
 
 pub use fit::{Fit, fit, misfit};
 pub use play::{Play, play_jobs, play_tree};
 pub use position::{Move, Position};
-pub use tree::{Failure, Fault, Verdict, check};
+pub use tree::{Failure, Fault, SMALL_TREE, Verdict, check};
 pub use unfold::{Unfolding, View, unfold};

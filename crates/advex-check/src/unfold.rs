@@ -6,7 +6,7 @@ use petgraph::graph::{DiGraph, NodeIndex};
 use rustc_hash::FxHashMap;
 
 use crate::position::{Move, Position};
-use crate::tree::position_key;
+use crate::walk::position_key;
 
 /// The most positions that are listed or drawn.
 const MAX_VIEWS: usize = 100_000;
@@ -25,6 +25,7 @@ pub type Unfolding = DiGraph<View, Vec<usize>>;
 
 /// The tree must break no rule of the game.
 pub fn unfold(tree: &Tree) -> Result<Unfolding, Exhausted> {
+    let tree = &tree.expanded(MAX_VIEWS)?;
     let mut unfolder =
         Unfolder { tree, graph: Unfolding::new(), known: FxHashMap::default(), moves: Vec::new() };
     unfolder.view(tree.root(), false, &tree.game.empty_loads())?;

@@ -187,7 +187,7 @@ fn values_and_promises_agree_with_following_every_line_of_play() {
         // Going through the plain form must change nothing.
         let tree = read(&write_tree(&read(&file.to_string())));
         let verdict = check(&tree).unwrap();
-        assert_eq!(verdict.worst.unwrap().ratio, value, "{file}");
+        assert_eq!(verdict.bound.unwrap(), value, "{file}");
         let fault = if kept { (value < tree.ratio).then_some(Fault::Ratio) } else { Some(Fault::Promise) };
         assert_eq!(verdict.failure.map(|failure| failure.fault), fault, "{file}");
 

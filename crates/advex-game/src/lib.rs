@@ -10,6 +10,7 @@ mod game;
 mod objective;
 mod optimum;
 mod promise;
+mod shared;
 mod state;
 mod tree;
 
@@ -19,5 +20,6 @@ pub use game::{Game, Job, Level, machine_name};
 pub use objective::Objective;
 pub use optimum::{Exhausted, Schedule, best_schedule};
 pub use promise::{Known, Promise, describe_known};
+pub use shared::{Sharing, Witness};
 pub use state::State;
 pub use tree::{Branch, Constant, Node, NodeId, Spelling, Tree};

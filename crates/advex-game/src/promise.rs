@@ -97,6 +97,20 @@ impl Promise {
         }
     }
 
+    /// All that the jobs so far contribute to whether a later stop keeps this promise of the game. For
+    /// `optimum` that is the jobs themselves, which the caller has to compare.
+    pub fn memory(self, game: &Game, jobs: &[Job]) -> Num {
+        let is_broken = || self.breach(game, jobs, &Num::ZERO).is_some();
+        match self {
+            Promise::Total | Promise::LevelTotal(_) => self.value_for(jobs, &Num::ZERO),
+            Promise::Largest => Num::int(self.value_for(jobs, &Num::ZERO).cmp(&game.known[&self]) as i64),
+            Promise::LargestLevel => Num::int(is_broken().into()),
+            Promise::Decreasing if is_broken() => Num::int(-1),
+            Promise::Decreasing => jobs.last().map_or(Num::ZERO, |job| job.size.clone()),
+            Promise::Optimum => Num::ZERO,
+        }
+    }
+
     /// The value with which these jobs keep the promise, if any does: the least, where several do.
     pub fn value_for(self, jobs: &[Job], opt: &Num) -> Num {
         let largest = jobs.iter().max_by(|a, b| a.size.cmp(&b.size).then(b.level.cmp(&a.level)));

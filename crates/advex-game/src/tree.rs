@@ -1,7 +1,7 @@
 //! An adversary as a tree: a job at each node, and an answer to each placement.
 //!
-//! The jobs that have come are the same on every line of play that reaches a node. Only the loads
-//! differ, where `then` answers several placements.
+//! In the plain form, the jobs that have come are the same on every line of play that reaches a node.
+//! Only the loads differ, where `then` answers several placements. In the shared form both may differ.
 
 use std::collections::BTreeMap;
 
@@ -9,7 +9,7 @@ use advex_exact::Num;
 use petgraph::graph::{DiGraph, NodeIndex};
 use petgraph::visit::EdgeRef;
 
-use crate::{Game, Job, Promise};
+use crate::{Game, Job, Promise, Sharing};
 
 pub type NodeId = NodeIndex;
 
@@ -51,6 +51,8 @@ pub struct Tree {
     /// The ratio that the tree claims to force.
     pub ratio: Num,
     pub spelling: Spelling,
+    /// `None` in the plain form.
+    pub sharing: Option<Sharing>,
     graph: DiGraph<Node, Branch>,
 }
 
@@ -62,7 +64,7 @@ impl Tree {
     pub fn new(title: String, game: Game, ratio: Num, root: Node) -> Tree {
         let mut graph = DiGraph::new();
         graph.add_node(root);
-        Tree { title, game, ratio, spelling: Spelling::default(), graph }
+        Tree { title, game, ratio, spelling: Spelling::default(), sharing: None, graph }
     }
 
     /// The adversary that sends these jobs whatever the algorithm does.
@@ -75,9 +77,47 @@ impl Tree {
 
     /// Lists a new answer under a key that `parent` does not have yet.
     pub fn add(&mut self, parent: NodeId, branch: Branch, node: Node) -> NodeId {
-        let child = self.graph.add_node(node);
-        self.graph.add_edge(parent, child, branch);
+        let child = self.add_unlinked(node);
+        self.link(parent, branch, child);
         child
+    }
+
+    pub fn add_unlinked(&mut self, node: Node) -> NodeId {
+        self.graph.add_node(node)
+    }
+
+    /// Lists a later node as an answer. Only in the shared form may a node be listed twice.
+    pub fn link(&mut self, parent: NodeId, branch: Branch, child: NodeId) {
+        assert!(parent < child, "answers point forwards, so every line of play ends");
+        self.graph.add_edge(parent, child, branch);
+    }
+
+    /// The number of nodes.
+    pub fn size(&self) -> usize {
+        self.graph.node_count()
+    }
+
+    pub fn nodes(&self) -> impl Iterator<Item = NodeId> + use<> {
+        self.graph.node_indices()
+    }
+
+    /// The answer under one key.
+    pub fn listed(&self, node: NodeId, branch: Branch) -> Option<NodeId> {
+        self.graph.edges(node).find(|edge| *edge.weight() == branch).map(|edge| edge.target())
+    }
+
+    /// The jobs from this node to the stop, if only `then` leads on from each.
+    pub fn fixed_sequence(&self, mut node: NodeId) -> Option<Vec<Job>> {
+        let mut jobs = Vec::new();
+        while let Some(job) = self.job(node) {
+            jobs.push(job.clone());
+            match self.branches(node)[..] {
+                [] => break,
+                [(Branch::Then, child)] => node = child,
+                _ => return None,
+            }
+        }
+        Some(jobs)
     }
 
     pub fn root(&self) -> NodeId {
@@ -104,18 +144,18 @@ impl Tree {
     /// key, else its first listed twin's, else `then`, else a stop, which is `None`. Also returns the
     /// name that the machine goes by from here on, which is the twin's where a twin answers.
     pub fn answer(&self, node: NodeId, loads: &[Num], machine: usize) -> (usize, Option<NodeId>) {
-        let branches = self.branches(node);
-        let listed =
-            |key: Branch| branches.iter().find(|(branch, _)| *branch == key).map(|(_, child)| *child);
-        if let Some(child) = listed(Branch::Machine(machine)) {
+        if self.sharing.is_some() {
+            return self.answer_by_place(node, loads, machine);
+        }
+        if let Some(child) = self.listed(node, Branch::Machine(machine)) {
             return (machine, Some(child));
         }
-        let twin = branches.iter().find_map(|&(branch, child)| match branch {
+        let twin = self.branches(node).into_iter().find_map(|(branch, child)| match branch {
             Branch::Machine(other) if self.game.are_twins(loads, machine, other) => {
                 Some((other, Some(child)))
             }
             _ => None,
         });
-        twin.unwrap_or((machine, listed(Branch::Then)))
+        twin.unwrap_or((machine, self.listed(node, Branch::Then)))
     }
 }

@@ -14,7 +14,7 @@ const PATH_STYLE: &str = ", color=\"#0b5cad\", penwidth=3";
 
 /// `highlight` is an algorithm's name with its play against this tree.
 pub fn dot(tree: &Tree, verdict: &Verdict, views: &Unfolding, highlight: Option<(&str, &Play)>) -> String {
-    let value = verdict.worst.as_ref().map(|worst| &worst.ratio);
+    let value = verdict.bound.as_ref();
     let path = highlight.map(|(_, play)| path(views, play)).unwrap_or_default();
     let depths = depths(views);
     let node = |_, (index, view): (NodeIndex, &View)| {

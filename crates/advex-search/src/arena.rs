@@ -57,10 +57,9 @@ impl Attack {
             Tree::sequence(title, algorithm.game.with_known(self.known.clone()), Num::ZERO, &self.jobs);
         let verdict = advex_check::check(&tree)?;
         tree.ratio = verdict
-            .worst
+            .bound
             .filter(|_| verdict.failure.is_none())
-            .ok_or_else(|| crate::refused("a sequence"))?
-            .ratio;
+            .ok_or_else(|| crate::refused("a sequence"))?;
         Ok(tree)
     }
 }

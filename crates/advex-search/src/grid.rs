@@ -140,17 +140,22 @@ impl GridGame {
         totals.chain(others).filter_map(|(promise, units)| Some((promise, self.size(units?)))).collect()
     }
 
-    /// The fixed values with every choice for the `open` sizes, round values first.
+    /// The fixed values with every choice for the `open` promises, round values first.
     pub fn scenarios(&self, open: &[Promise]) -> Result<Vec<Scenario>, Exhausted> {
         let mut scenarios = vec![(0, self.fixed.clone())];
         for &promise in open {
-            let least = u32::from(!matches!(promise, Promise::LevelTotal(_)));
+            let values: Vec<i64> = match promise {
+                Promise::LargestLevel => self.levels.clone(),
+                Promise::LevelTotal(_) => (0..=self.most(promise).into()).collect(),
+                _ => (1..=self.most(promise).into()).collect(),
+            };
             let mut extended = Vec::new();
-            for units in least..=self.most(promise) {
-                let denominator = self.size(units).denominator().and_then(|d| d.to_i64()).unwrap_or_default();
+            for value in values {
+                let size = promise.is_size().then(|| self.size(value as u32));
+                let denominator = size.and_then(|size| size.denominator()?.to_i64()).unwrap_or_default();
                 for (roughness, scenario) in &scenarios {
                     let mut scenario = scenario.clone();
-                    self.set(&mut scenario, promise, units.into());
+                    self.set(&mut scenario, promise, value);
                     if self.totals_agree(&scenario) {
                         extended.push((denominator.max(*roughness), scenario));
                     }

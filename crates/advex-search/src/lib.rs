@@ -8,6 +8,7 @@ mod grid;
 mod linear;
 mod monitor;
 pub mod prove;
+pub mod solve;
 
 pub use attack::{Attack, attack};
 pub use grid::Grid;

@@ -1,9 +1,11 @@
 //! The limits of time and memory on a running search, and the counters that show its progress.
 
-use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicBool, AtomicU64};
+use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
+use advex_exact::Num;
 use advex_game::Exhausted;
 
 #[derive(Debug)]
@@ -15,13 +17,18 @@ pub struct Monitor {
     states: AtomicU64,
     done: AtomicU64,
     planned: AtomicU64,
+    evictions: AtomicU64,
+    bound: Mutex<Option<Num>>,
+    /// Setting this ends the search as a time limit would.
+    pub interrupted: Arc<AtomicBool>,
 }
 
 impl Monitor {
     /// `memory` is in bytes.
     pub fn new(memory: u64, timeout: Option<Duration>) -> Monitor {
-        let [in_use, states, done, planned] = [0; 4].map(AtomicU64::new);
-        Monitor { started: Instant::now(), timeout, memory, in_use, states, done, planned }
+        let [in_use, states, done, planned, evictions] = [0; 5].map(AtomicU64::new);
+        let (started, bound, interrupted) = (Instant::now(), Mutex::default(), Arc::default());
+        Monitor { started, timeout, memory, in_use, states, done, planned, evictions, bound, interrupted }
     }
 
     /// A monitor for a part of the search that may take this much of the remaining time.
@@ -29,6 +36,7 @@ impl Monitor {
         let end = self.started.elapsed().saturating_add(time);
         Monitor {
             started: self.started,
+            interrupted: self.interrupted.clone(),
             ..Monitor::new(self.memory, Some(self.timeout.map_or(end, |timeout| timeout.min(end))))
         }
     }
@@ -46,6 +54,38 @@ impl Monitor {
         self.in_use.load(Relaxed)
     }
 
+    pub fn elapsed(&self) -> Duration {
+        self.started.elapsed()
+    }
+
+    /// How often a full table has given up entries.
+    pub fn evictions(&self) -> u64 {
+        self.evictions.load(Relaxed)
+    }
+
+    /// The best lower bound so far, which the checker has not seen yet.
+    pub fn bound(&self) -> Option<Num> {
+        self.bound.lock().unwrap_or_else(PoisonError::into_inner).clone()
+    }
+
+    pub(crate) fn note_bound(&self, bound: Option<Num>) {
+        let mut best = self.bound.lock().unwrap_or_else(PoisonError::into_inner);
+        *best = best.take().max(bound);
+    }
+
+    pub(crate) fn memory(&self) -> u64 {
+        self.memory
+    }
+
+    /// For a search that keeps to the memory limit by itself, and takes no lease.
+    pub(crate) fn note_bytes(&self, bytes: usize) {
+        self.in_use.store(bytes as u64, Relaxed);
+    }
+
+    pub(crate) fn count_evictions(&self, happened: bool) {
+        self.evictions.fetch_add(happened.into(), Relaxed);
+    }
+
     pub(crate) fn plan(&self, work: usize) {
         self.planned.fetch_add(work as u64, Relaxed);
     }
@@ -57,6 +97,7 @@ impl Monitor {
 
     pub(crate) fn check_time(&self) -> Result<(), Exhausted> {
         match self.timeout {
+            _ if self.interrupted.load(Relaxed) => Err(Exhausted("the search was interrupted".to_string())),
             Some(timeout) if self.started.elapsed() >= timeout => {
                 Err(Exhausted(format!("the time limit of {} s ran out", timeout.as_secs_f64())))
             }

@@ -5,6 +5,7 @@ use std::time::Duration;
 
 use advex_search::Monitor;
 use indicatif::{HumanBytes, HumanCount, ProgressBar, ProgressStyle};
+use signal_hook::consts::{SIGINT, SIGTERM};
 
 /// A run that ends sooner than this shows no bar.
 const FIRST_DRAW: Duration = Duration::from_millis(700);
@@ -44,6 +45,11 @@ impl Limits {
     /// Runs a search under these limits, with `default_memory` bytes unless the user said otherwise.
     pub fn watch<T>(&self, default_memory: u64, search: impl FnOnce(&Monitor) -> T) -> T {
         let monitor = &Monitor::new(self.memory.unwrap_or(default_memory), self.timeout);
+        // The first signal ends the search in good order. A second one ends the program.
+        for signal in [SIGINT, SIGTERM] {
+            _ = signal_hook::flag::register_conditional_default(signal, monitor.interrupted.clone());
+            _ = signal_hook::flag::register(signal, monitor.interrupted.clone());
+        }
         let (running, finished) = mpsc::channel::<()>();
         std::thread::scope(|scope| {
             scope.spawn(move || draw(monitor, &finished));
@@ -56,21 +62,26 @@ impl Limits {
 
 /// indicatif draws nothing where standard error is not a terminal.
 fn draw(monitor: &Monitor, finished: &mpsc::Receiver<()>) {
-    let style = ProgressStyle::with_template("{elapsed:>4} [{bar:24}] {percent:>3}%  {wide_msg}")
-        .expect("a valid template");
-    let bar = ProgressBar::new(0).with_style(style.progress_chars("=> "));
+    let style = |template: &str| {
+        ProgressStyle::with_template(template).expect("a valid template").progress_chars("=> ")
+    };
+    let bar = ProgressBar::new(0).with_style(style("{elapsed:>4}  {wide_msg}"));
     let mut wait = FIRST_DRAW;
     while finished.recv_timeout(wait) == Err(RecvTimeoutError::Timeout) {
-        let (done, planned) = monitor.work();
-        bar.update(|state| {
-            state.set_len(planned.max(1));
-            state.set_pos(done);
-        });
-        bar.set_message(format!(
-            "{} states, {}",
-            HumanCount(monitor.states()),
-            HumanBytes(monitor.bytes_in_use())
-        ));
+        if let (done, planned @ 1..) = monitor.work() {
+            bar.set_style(style("{elapsed:>4} [{bar:24}] {percent:>3}%  {wide_msg}"));
+            bar.update(|state| {
+                state.set_len(planned);
+                state.set_pos(done);
+            });
+        }
+        let bound = monitor
+            .bound()
+            .map(|bound| format!("bound {bound} = {:.6}, ", bound.approx()))
+            .unwrap_or_default();
+        let (positions, bytes) = (monitor.states(), HumanBytes(monitor.bytes_in_use()));
+        let rate = HumanCount((positions as f64 / monitor.elapsed().as_secs_f64()) as u64);
+        bar.set_message(format!("{bound}{} positions, {rate} a second, {bytes}", HumanCount(positions)));
         wait = REDRAW;
     }
     bar.finish_and_clear();

@@ -1,9 +1,10 @@
 //! Writes results: to the standard streams, and to files that are never left half written.
 
 use std::io::{self, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use serde_json::json;
+use tempfile::NamedTempFile;
 
 use crate::report::{Error, Report, Status};
 
@@ -40,8 +41,31 @@ pub fn finish(result: Result<Report, Error>, as_json: bool) -> Status {
 
 /// Replaces the file in one step, so that a failure leaves the old one as it was.
 pub fn write_file(path: &Path, text: &str) -> Result<(), Error> {
-    replace(path, text)
-        .map_err(|error| Error::Input(format!("{}: cannot write the file: {error}", path.display())))
+    replace(path, text).map_err(|error| cannot_write(path, &error))
+}
+
+/// Fails before a long search where its result could not be saved afterwards.
+pub fn check_writable(path: &Path) -> Result<(), Error> {
+    let result = match path.metadata() {
+        Ok(metadata) if metadata.is_dir() => Err(io::ErrorKind::IsADirectory.into()),
+        Ok(metadata) if !metadata.is_file() => Ok(()),
+        _ => draft_beside(path).map(drop),
+    };
+    result.map_err(|error| cannot_write(path, &error))
+}
+
+fn cannot_write(path: &Path, error: &io::Error) -> Error {
+    Error::Input(format!("{}: cannot write the file: {error}", path.display()))
+}
+
+/// The file that a path leads to, and a temporary one in its folder.
+fn draft_beside(path: &Path) -> io::Result<(PathBuf, NamedTempFile)> {
+    let path = std::path::absolute(path.canonicalize().as_deref().unwrap_or(path))?;
+    let folder = path.parent().unwrap_or(&path);
+    folder.metadata()?;
+    let draft =
+        tempfile::Builder::new().prefix(".advex-").make_in(folder, |path| std::fs::File::create_new(path))?;
+    Ok((path, draft))
 }
 
 fn replace(path: &Path, text: &str) -> io::Result<()> {
@@ -50,11 +74,7 @@ fn replace(path: &Path, text: &str) -> io::Result<()> {
     if existing.as_ref().is_some_and(|metadata| !metadata.is_file()) {
         return std::fs::write(path, text);
     }
-    let path = std::path::absolute(path.canonicalize().as_deref().unwrap_or(path))?;
-    let folder = path.parent().unwrap_or(&path);
-    folder.metadata()?;
-    let mut file =
-        tempfile::Builder::new().prefix(".advex-").make_in(folder, |path| std::fs::File::create_new(path))?;
+    let (path, mut file) = draft_beside(path)?;
     file.write_all(text.as_bytes())?;
     if let Some(metadata) = existing {
         file.as_file().set_permissions(metadata.permissions())?;

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 use advex_exact::suggestion;
-use advex_game::files::{InputError, Source, TREE_FORMAT, read_rules, read_tree};
+use advex_game::files::{InputError, SHARED_FORMAT, Source, TREE_FORMAT, read_rules, read_tree};
 use advex_game::{Algorithm, Tree};
 use include_dir::{Dir, include_dir};
 
@@ -34,7 +34,9 @@ impl Kind {
         Ok(match path.extension().map(|ending| ending.to_ascii_lowercase()) {
             Some(ending) if ending == "rules" => Some(Kind::Rules),
             Some(ending) if ending == "json" => {
-                read()?.text().contains(TREE_FORMAT.trim_end_matches(char::is_numeric)).then_some(Kind::Tree)
+                let source = read()?;
+                let names = |format: &str| source.text().contains(format.trim_end_matches(char::is_numeric));
+                (names(TREE_FORMAT) || names(SHARED_FORMAT)).then_some(Kind::Tree)
             }
             _ => None,
         })

@@ -1,4 +1,4 @@
-//! Reads an adversary tree in the plain form.
+//! Reads an adversary tree in either form.
 //!
 //! A job outside the game, or a key for a machine that may not take the job, is read as it stands:
 //! that is a false claim, for the checker to refuse, and not bad input.
@@ -7,6 +7,7 @@ use advex_exact::suggestion;
 
 use super::json::{Entry, Json};
 use super::model::Numbers;
+use super::shared::{SHARED_FORMAT, read_nodes};
 use super::{InputError, Source};
 use crate::{Branch, Constant, Game, Job, Node, NodeId, Tree, machine_name};
 
@@ -15,7 +16,13 @@ pub const TREE_FORMAT: &str = "advex-tree/1";
 /// Each override gives another expression for one of the file's `let` constants.
 pub fn read_tree(source: &Source, overrides: &[Constant]) -> Result<Tree, InputError> {
     let json = Json::parse(source)?;
-    let fields = json.document(TREE_FORMAT, &["format", "title", "let", "model", "ratio", "tree"])?;
+    let is_shared = json
+        .any_fields()?
+        .get("format")
+        .is_some_and(|format| format.text().is_ok_and(|name| name.to_lowercase().contains("shared")));
+    let (format, body): (&str, &[&str]) =
+        if is_shared { (SHARED_FORMAT, &["unit", "nodes"]) } else { (TREE_FORMAT, &["tree"]) };
+    let fields = json.document(format, &[&["format", "title", "let", "model", "ratio"], body].concat())?;
     let mut numbers = Numbers::default();
     numbers.define(fields.get("let"), overrides)?;
     let names = || numbers.spelling.constants.iter().map(|constant| constant.name.as_str());
@@ -29,10 +36,17 @@ pub fn read_tree(source: &Source, overrides: &[Constant]) -> Result<Tree, InputE
     let game = numbers.model(fields.require("model")?, false)?;
     let ratio;
     (ratio, numbers.spelling.ratio) = numbers.read(fields.require("ratio")?)?;
-    let root = read_node(fields.require("tree")?, &game, &mut numbers)?;
-    let mut tree = Tree::new(fields.text("title")?.unwrap_or_default(), game, ratio, root.node.clone());
-    let id = tree.root();
-    grow(&mut tree, id, root, &mut numbers)?;
+    let title = fields.text("title")?.unwrap_or_default();
+    let mut tree;
+    if is_shared {
+        let head = Tree::new(title, game, ratio, Node::Stop);
+        tree = read_nodes(head, fields.require("unit")?, fields.require("nodes")?, &mut numbers.scope)?;
+    } else {
+        let root = read_node(fields.require("tree")?, &game, &mut numbers)?;
+        tree = Tree::new(title, game, ratio, root.node.clone());
+        let id = tree.root();
+        grow(&mut tree, id, root, &mut numbers)?;
+    }
     tree.spelling = numbers.spelling;
     Ok(tree)
 }

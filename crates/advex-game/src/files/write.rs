@@ -4,6 +4,7 @@ use advex_exact::Num;
 use serde_json::{Map, Value, json};
 
 use super::TREE_FORMAT;
+use super::shared::{SHARED_FORMAT, write_nodes};
 use crate::{Branch, Job, Known, NodeId, Promise, Tree, machine_name};
 
 /// Deeper nodes are indented no further, so that the size of a file stays linear in its nodes.
@@ -38,7 +39,7 @@ pub(super) fn inline(value: &Value) -> String {
     }
 }
 
-/// The tree in the plain form. Numbers that were given by way of constants stay so.
+/// The tree in its own form. Numbers that were given by way of constants stay so.
 pub fn write_tree(tree: &Tree) -> String {
     let Tree { game, spelling, .. } = tree;
     let mut model = json!({"machines": game.machines, "objective": game.objective.to_string()});
@@ -51,7 +52,8 @@ pub fn write_tree(tree: &Tree) -> String {
     for (promise, text) in &spelling.known {
         model["known"][promise.to_string()] = spelled(&game.known[promise], Some(text));
     }
-    let mut head = vec![("format", json!(TREE_FORMAT)), ("title", json!(tree.title))];
+    let format = if tree.sharing.is_some() { SHARED_FORMAT } else { TREE_FORMAT };
+    let mut head = vec![("format", json!(format)), ("title", json!(tree.title))];
     if !spelling.constants.is_empty() {
         let constants =
             spelling.constants.iter().map(|c| (c.name.clone(), json!(advex_exact::to_ascii(&c.text))));
@@ -62,8 +64,12 @@ pub fn write_tree(tree: &Tree) -> String {
     for (key, value) in head {
         text += &format!("  \"{key}\": {},\n", inline(&value));
     }
-    text += "  \"tree\": ";
-    write_node(tree, tree.root(), 2, &mut text);
+    if let Some(sharing) = &tree.sharing {
+        write_nodes(tree, sharing, &mut text);
+    } else {
+        text += "  \"tree\": ";
+        write_node(tree, tree.root(), 2, &mut text);
+    }
     text + "\n}\n"
 }
 

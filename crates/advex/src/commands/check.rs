@@ -44,19 +44,19 @@ impl TreeArgs {
 
 /// The reason, and the position that shows it.
 pub fn describe_failure(tree: &Tree, failure: &Failure) -> String {
-    let lead = if failure.fault == Fault::Rule { "; before it comes:" } else { "" };
+    let lead = if matches!(failure.fault, Fault::Rule | Fault::Witness) { "; before it comes:" } else { "" };
     format!("{}{lead}\n{}", failure.reason, text::indent(&text::position(&tree.game, &failure.position)))
 }
 
 pub fn run(args: &Args) -> Result<Report, Error> {
     let Loaded { file, content: tree } = args.tree.load()?;
     let verdict = check(&tree)?;
-    let value = verdict.worst.as_ref().map(|worst| &worst.ratio);
+    let value = verdict.bound.as_ref();
     let mut text = super::heading(&tree.title, &file, &tree.game);
     let mut json = merged([
         json!({"format": "advex-check/1", "holds": verdict.failure.is_none()}),
         ratio_json(value),
-        json!({"claimed": ratio_json(Some(&tree.ratio))}),
+        json!({"exact": verdict.is_exact, "claimed": ratio_json(Some(&tree.ratio))}),
     ]);
     if let (true, Some(value)) = (args.leaves, value) {
         let views = unfold(&tree)?;
@@ -76,8 +76,12 @@ pub fn run(args: &Args) -> Result<Report, Error> {
         json["reason"] = json!(failure.reason);
         json["position"] = position_json(&failure.position);
     } else if let Some(value) = value {
-        text +=
-            &format!("holds: the tree's value is {}, and it claims {}\n", text::number(value), tree.ratio);
+        let least = if verdict.is_exact { "" } else { "at least " };
+        text += &format!(
+            "holds: the tree's value is {least}{}, and it claims {}\n",
+            text::number(value),
+            tree.ratio
+        );
     }
     Ok(Report { status: Status::false_if(verdict.failure.is_some()), text, json })
 }

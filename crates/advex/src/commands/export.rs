@@ -38,6 +38,7 @@ pub struct Args {
 
 pub fn run(args: &Args) -> Result<Report, Error> {
     let Loaded { file, content: tree } = args.tree.load()?;
+    let tree = tree.expanded(Tree::MAX_EXPANDED)?;
     let text = match args.to {
         Format::Plain if args.highlight.is_some() => {
             return Err(InputError::new("--highlight", "only a picture can show a path").into());

@@ -6,6 +6,7 @@ mod check;
 mod export;
 mod prove;
 mod run;
+mod solve;
 mod verify;
 
 use advex_game::Game;
@@ -23,6 +24,8 @@ pub enum Command {
     Attack(attack::Args),
     /// Prove or refute an algorithm's ratio over all real sizes
     Prove(prove::Args),
+    /// Find the best adversary against all algorithms on a grid
+    Solve(solve::Args),
     /// Play every algorithm against every adversary that keeps the promises which it needs
     Arena(arena::Args),
     /// Play one algorithm on a list of jobs
@@ -38,6 +41,7 @@ impl Command {
             Command::Check(args) => check::run(args),
             Command::Attack(args) => attack::run(args),
             Command::Prove(args) => prove::run(args),
+            Command::Solve(args) => solve::run(args),
             Command::Arena(args) => arena::run(args),
             Command::Run(args) => run::run(args),
             Command::Export(args) => export::run(args),

@@ -129,7 +129,7 @@ impl Outcome {
         }
         match fit(&tree.content, &claim.game)? {
             Ok(fit) => {
-                self.lower = Some(fit.worst.ratio);
+                self.lower = Some(fit.bound);
                 self.adversaries.push(tree);
             }
             Err(reason) => {

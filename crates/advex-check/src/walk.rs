@@ -1,0 +1,145 @@
+//! A tree's exact value, by visiting each of its positions and computing the true optimum at each stop.
+
+use advex_exact::Num;
+use advex_game::{Exhausted, Game, Job, NodeId, Schedule, Tree, best_schedule};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::position::{Move, Position, jobs_of};
+use crate::tree::Stops;
+
+/// The most positions that the checker visits in one tree.
+pub(crate) const MAX_POSITIONS: usize = 8_000_000;
+
+pub(crate) fn walk(tree: &Tree, game: &Game) -> Result<Stops, Exhausted> {
+    let mut walk = Walk {
+        tree,
+        game,
+        moves: Vec::new(),
+        visited: FxHashSet::default(),
+        pasts: FxHashMap::default(),
+        optima: FxHashMap::default(),
+        worst: None,
+        breach: None,
+    };
+    walk.visit(tree.root(), &game.empty_loads())?;
+    let worst = walk.worst.expect("every line of play ends in a stop");
+    Ok(Stops { bound: worst.ratio.clone(), worst, breach: walk.breach })
+}
+
+struct Walk<'a> {
+    tree: &'a Tree,
+    game: &'a Game,
+    moves: Vec<Move>,
+    visited: FxHashSet<Box<[u8]>>,
+    /// Numbers the pasts of a shared tree.
+    pasts: FxHashMap<Box<[u8]>, usize>,
+    /// The optimum for the stops that are filed under each past.
+    optima: FxHashMap<usize, Schedule>,
+    worst: Option<Position>,
+    breach: Option<(String, Position)>,
+}
+
+impl Walk<'_> {
+    fn visit(&mut self, node: NodeId, loads: &[Num]) -> Result<(), Exhausted> {
+        let (tree, game) = (self.tree, self.game);
+        let Some(job) = tree.job(node) else { return self.stop(node, loads) };
+        // The node, the past and the counted loads fix every ratio and every promise below.
+        let places = if tree.sharing.is_some() { game.ranking(loads) } else { (0..loads.len()).collect() };
+        let past = Num::from(self.past(node));
+        let counted = places.into_iter().map(|machine| game.objective.counted(&loads[machine]));
+        if !self.visited.insert(position_key(node, counted.chain([&past]))) {
+            return Ok(());
+        }
+        if self.visited.len() > MAX_POSITIONS {
+            return Err(Exhausted(format!(
+                "the tree has more than {MAX_POSITIONS} positions, which is the limit"
+            )));
+        }
+        if let Some(jobs) = tree.fixed_sequence(node).filter(|jobs| jobs.len() > 1) {
+            return self.best_completion(node, loads, jobs);
+        }
+        for machine in game.takers(job.level) {
+            let (name, answer) = tree.answer(node, loads, machine);
+            // After the swap of names, a machine that its twin answers for gives the twin's position.
+            if name != machine {
+                continue;
+            }
+            let mut loads = loads.to_vec();
+            loads[machine] += &job.size;
+            self.moves.push(Move { job: job.clone(), machine });
+            match answer {
+                Some(child) => self.visit(child, &loads)?,
+                None => self.stop(node, &loads)?,
+            }
+            self.moves.pop();
+        }
+        Ok(())
+    }
+
+    /// Where the jobs to come do not depend on the placements, the smallest ratio is that of the best
+    /// offline way to add them.
+    fn best_completion(&mut self, node: NodeId, loads: &[Num], jobs: Vec<Job>) -> Result<(), Exhausted> {
+        let schedule = best_schedule(self.game, loads, &jobs)?;
+        let played = self.moves.len();
+        self.moves
+            .extend(jobs.into_iter().zip(schedule.machines).map(|(job, machine)| Move { job, machine }));
+        self.stop(node, &schedule.loads)?;
+        self.moves.truncate(played);
+        Ok(())
+    }
+
+    /// A number that lines of play have in common only if their jobs give the same optimum and keep the
+    /// same promises, whatever follows. In the plain form the node fixes the jobs.
+    fn past(&mut self, node: NodeId) -> usize {
+        if self.tree.sharing.is_none() {
+            return node.index();
+        }
+        let mut jobs = jobs_of(&self.moves);
+        let mut key = promise_key(self.game, &jobs);
+        jobs.sort_by(|a, b| (&a.size, a.level).cmp(&(&b.size, b.level)));
+        jobs.iter()
+            .flat_map(|job| [job.size.clone(), Num::int(job.level)])
+            .for_each(|number| number.encode(&mut key));
+        let count = self.pasts.len();
+        *self.pasts.entry(key.into()).or_insert(count)
+    }
+
+    /// All stops that are filed under one past have the same optimum, and keep the same promises.
+    fn stop(&mut self, node: NodeId, loads: &[Num]) -> Result<(), Exhausted> {
+        let (game, past) = (self.game, self.past(node));
+        let no_worse = |opt: &Num| {
+            self.worst
+                .as_ref()
+                .is_some_and(|worst| game.ratio(&game.objective.value(loads), opt) >= worst.ratio)
+        };
+        let optimum = match self.optima.get(&past) {
+            Some(optimum) if no_worse(&optimum.value) => return Ok(()),
+            // In a shared tree the same jobs may have come in another order.
+            Some(optimum) if self.tree.sharing.is_none() => optimum.clone(),
+            _ => best_schedule(game, &game.empty_loads(), &jobs_of(&self.moves))?,
+        };
+        self.optima.insert(past, optimum.clone());
+        let position = Position::with_optimum(game, &self.moves, optimum);
+        if let (None, Some(reason)) = (&self.breach, &position.broken) {
+            self.breach = Some((reason.clone(), position.clone()));
+        }
+        if self.worst.as_ref().is_none_or(|worst| position.ratio < worst.ratio) {
+            self.worst = Some(position);
+        }
+        Ok(())
+    }
+}
+
+pub(crate) fn position_key<'a>(node: NodeId, loads: impl Iterator<Item = &'a Num>) -> Box<[u8]> {
+    let mut key = Vec::new();
+    Num::from(node.index()).encode(&mut key);
+    loads.for_each(|load| load.encode(&mut key));
+    key.into()
+}
+
+/// What the promises remember of these jobs.
+pub(crate) fn promise_key(game: &Game, jobs: &[Job]) -> Vec<u8> {
+    let mut key = Vec::new();
+    game.known.keys().for_each(|promise| promise.memory(game, jobs).encode(&mut key));
+    key
+}

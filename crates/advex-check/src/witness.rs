@@ -1,0 +1,237 @@
+//! A bound on a shared tree's value from its witnesses, with no optimum computed.
+//!
+//! A witness speaks of every line of play that reaches its node. `flaw` checks that it follows from the
+//! witness of each node that leads there, so by induction all are true. Loads are compared place by
+//! place, with each level's in falling order. Adding a job in the same place keeps such a comparison true.
+
+use advex_exact::Num;
+use advex_game::{Branch, Exhausted, Game, Job, NodeId, Promise, Sharing, Tree, Witness};
+use rustc_hash::FxHashSet;
+
+use crate::position::{Move, Position, loads_after};
+use crate::tree::Stops;
+use crate::walk::{MAX_POSITIONS, promise_key};
+
+/// Loads in whole units.
+struct Units<'a> {
+    game: &'a Game,
+    /// The due date.
+    cap: Option<u64>,
+}
+
+fn whole(size: &Num, sharing: &Sharing) -> Option<u64> {
+    u32::try_from((size / &sharing.unit).to_i64()?).ok().map(u64::from)
+}
+
+impl<'a> Units<'a> {
+    fn new(game: &'a Game, sharing: &Sharing) -> Option<Units<'a>> {
+        let cap = game.objective.due().map_or(Some(None), |due| whole(due, sharing).map(Some))?;
+        Some(Units { game, cap })
+    }
+
+    /// Appends the counted loads, with a job added if given, and each level's in falling order.
+    fn push(&self, out: &mut Vec<u64>, loads: &[u32], job: Option<(usize, u64)>) {
+        let (start, levels) = (out.len(), &self.game.machines);
+        let added = |place: usize| job.filter(|job| job.0 == place).map_or(0, |job| job.1);
+        out.extend(
+            loads
+                .iter()
+                .enumerate()
+                .map(|(place, &load)| (u64::from(load) + added(place)).min(self.cap.unwrap_or(u64::MAX))),
+        );
+        let loads = &mut out[start..];
+        for later in 1..loads.len() {
+            for earlier in (0..later).filter(|&earlier| levels[earlier] == levels[later]) {
+                if loads[earlier] < loads[later] {
+                    loads.swap(earlier, later);
+                }
+            }
+        }
+    }
+
+    fn sorted(&self, loads: &[u32], job: Option<(usize, u64)>) -> Vec<u64> {
+        let mut out = Vec::with_capacity(loads.len());
+        self.push(&mut out, loads, job);
+        out
+    }
+
+    /// More load is better under early work, and less under makespan.
+    fn is_as_good(&self, loads: &[u64], other: &[u64]) -> bool {
+        loads
+            .iter()
+            .zip(other)
+            .all(|(load, other)| if self.cap.is_some() { load >= other } else { load <= other })
+    }
+
+    fn value(&self, loads: &[u64]) -> u64 {
+        if self.cap.is_some() { loads.iter().sum() } else { loads.iter().copied().max().unwrap_or(0) }
+    }
+
+    /// Every way to add the job to one of the witness's offline schedules, one after another.
+    fn offline_after(&self, witness: &Witness, job: &Job, size: u64) -> Vec<u64> {
+        let mut all = Vec::new();
+        for loads in witness.offline(self.game.machines.len()) {
+            self.game.takers(job.level).for_each(|machine| self.push(&mut all, loads, Some((machine, size))));
+        }
+        all
+    }
+}
+
+fn answer(tree: &Tree, node: NodeId, place: usize) -> Option<NodeId> {
+    tree.listed(node, Branch::Machine(place)).or_else(|| tree.listed(node, Branch::Then))
+}
+
+/// Why this node's witness does not vouch for those of its answers, or at the root, is untrue of no jobs.
+pub(crate) fn flaw(tree: &Tree, node: NodeId, job: &Job) -> Option<String> {
+    let sharing = tree.sharing.as_ref()?;
+    let (witness, machines, number) =
+        (sharing.witnesses.get(node.index())?, tree.game.machines.len(), node.index());
+    let (Some(units), Some(size)) = (Units::new(&tree.game, sharing), whole(&job.size, sharing)) else {
+        return Some(format!(
+            "node {number} has a witness, but its job or the due date is no whole number of units"
+        ));
+    };
+    let (online, empty) = (witness.online(machines), vec![0; machines]);
+    let stated = units.sorted(online, None);
+    if stated.iter().zip(online).any(|(&sorted, &load)| sorted != u64::from(load)) {
+        return Some(format!(
+            "in the witness of node {number}, the algorithm's loads must fall within each level, and not pass the due date"
+        ));
+    }
+    let holds_at_start = || {
+        units.is_as_good(&stated, &empty)
+            && witness.offline(machines).all(|loads| units.is_as_good(&empty, &units.sorted(loads, None)))
+    };
+    if node == tree.root() && !holds_at_start() {
+        return Some("the witness of node 0 is untrue of empty machines".to_string());
+    }
+    let (offline, mut checked) = (units.offline_after(witness, job, size), Vec::new());
+    for (place, child) in
+        tree.game.takers(job.level).filter_map(|place| Some((place, answer(tree, node, place)?)))
+    {
+        let (next, blame) = (&sharing.witnesses[child.index()], || {
+            format!("of node {} do not follow from node {number}", child.index())
+        });
+        if !units.is_as_good(
+            &units.sorted(next.online(machines), None),
+            &units.sorted(online, Some((place, size))),
+        ) {
+            return Some(format!("the algorithm's loads in the witness {}", blame()));
+        }
+        let follows = |loads: &[u32]| {
+            let wanted = units.sorted(loads, None);
+            offline.chunks(machines).any(|have| units.is_as_good(have, &wanted))
+        };
+        if !checked.contains(&child) && !next.offline(machines).all(follows) {
+            return Some(format!("the offline loads in the witness {}", blame()));
+        }
+        checked.push(child);
+    }
+    None
+}
+
+/// The tree must have witnesses without a flaw. `None` where they do not show that a promised makespan
+/// is kept, although it may be.
+pub(crate) fn stops(tree: &Tree, game: &Game) -> Result<Option<Stops>, Exhausted> {
+    let Some((sharing, units)) =
+        tree.sharing.as_ref().and_then(|sharing| Some((sharing, Units::new(game, sharing)?)))
+    else {
+        return Ok(None);
+    };
+    let mut pass = Pass {
+        tree,
+        sharing,
+        units,
+        jobs: Vec::new(),
+        places: Vec::new(),
+        visited: FxHashSet::default(),
+        least: None,
+        suspect: None,
+    };
+    pass.visit(tree.root())?;
+    let replay = |line: Line| {
+        let mut moves = Vec::new();
+        for (job, place) in line {
+            moves.push(Move { job, machine: game.ranking(&loads_after(game, &moves))[place] });
+        }
+        Position::after(game, &moves)
+    };
+    let (bound, line) = pass.least.expect("every line of play ends in a stop");
+    let breach = match pass.suspect.map(replay).transpose()? {
+        Some(position) if position.broken.is_none() => return Ok(None),
+        suspect => suspect.and_then(|position| Some((position.broken.clone()?, position))),
+    };
+    Ok(Some(Stops { bound, worst: replay(line)?, breach }))
+}
+
+/// Jobs, each with the place that it went to.
+type Line = Vec<(Job, usize)>;
+
+/// Visits each node once for each thing that the promises can remember on the way there.
+struct Pass<'a> {
+    tree: &'a Tree,
+    sharing: &'a Sharing,
+    units: Units<'a>,
+    jobs: Vec<Job>,
+    places: Vec<usize>,
+    visited: FxHashSet<(NodeId, Box<[u8]>)>,
+    least: Option<(Num, Line)>,
+    /// The first line whose stop is not shown to keep the promises.
+    suspect: Option<Line>,
+}
+
+impl Pass<'_> {
+    fn visit(&mut self, node: NodeId) -> Result<(), Exhausted> {
+        let (tree, game) = (self.tree, self.units.game);
+        let remembers = game.known.keys().any(|promise| *promise != Promise::Optimum);
+        let key = if remembers { promise_key(game, &self.jobs) } else { Vec::new() };
+        if !self.visited.insert((node, key.into())) {
+            return Ok(());
+        }
+        if self.visited.len() > MAX_POSITIONS.max(tree.size()) {
+            return Err(Exhausted(format!(
+                "the tree has more than {MAX_POSITIONS} positions, which is the limit"
+            )));
+        }
+        let job = tree.job(node).expect("a node with a witness has a job");
+        self.jobs.push(job.clone());
+        let mut stopping = Vec::new();
+        for place in game.takers(job.level) {
+            self.places.push(place);
+            match answer(tree, node, place) {
+                Some(child) => self.visit(child)?,
+                None => stopping.push(place),
+            }
+            self.places.pop();
+        }
+        self.stop(node, job, stopping);
+        self.jobs.pop();
+        Ok(())
+    }
+
+    /// The stops that follow the node's job in these places. Only the best for the algorithm matters.
+    fn stop(&mut self, node: NodeId, job: &Job, places: Vec<usize>) {
+        let (units, game, witness) = (&self.units, self.units.game, &self.sharing.witnesses[node.index()]);
+        let (machines, size) =
+            (game.machines.len(), whole(&job.size, self.sharing).expect("`flaw` has checked the size"));
+        let best = |a: (u64, usize), b: (u64, usize)| if (b.0 > a.0) == units.cap.is_some() { b } else { a };
+        let value =
+            |place: usize| (units.value(&units.sorted(witness.online(machines), Some((place, size)))), place);
+        let Some((alg, place)) = places.into_iter().map(value).reduce(best) else { return };
+        let offline = units.offline_after(witness, job, size);
+        let (opt, _) = offline
+            .chunks(machines)
+            .map(|loads| (units.value(loads), 0))
+            .reduce(best)
+            .expect("a witness has a schedule");
+        let [alg, opt] = [alg, opt].map(|value| Num::from(value as usize) * &self.sharing.unit);
+        let line = || self.jobs.iter().cloned().zip(self.places.iter().copied().chain([place])).collect();
+        if self.suspect.is_none() && game.broken_promise(&self.jobs, &opt).is_some() {
+            self.suspect = Some(line());
+        }
+        let ratio = game.ratio(&alg, &opt);
+        if self.least.as_ref().is_none_or(|(least, _)| ratio < *least) {
+            self.least = Some((ratio, line()));
+        }
+    }
+}

@@ -1,0 +1,335 @@
+//! Whether the adversary can meet its goal from a position, given the offline schedules of the jobs so far.
+//!
+//! Neither answer is stored under those schedules. A win is stored with the few things that it needs of
+//! them. A loss is stored with its *threats*: the needs of all the ways to beat the strategy that the algorithm
+//! found, none of which the schedules cover. So one result serves every past with the same loads that agrees
+//! on those points, and few positions are ever searched twice.
+
+use std::rc::Rc;
+use std::sync::Arc;
+
+use super::board::{Board, Choices, Job, Position, Reply};
+use super::facts::{Fact, Win};
+use super::front::{Front, Fronts};
+use super::lanes::Lanes;
+use super::sieve::Sieve;
+use super::team::{Halt, Member};
+
+pub(super) type Found<const M: usize> = Option<Arc<Win<M>>>;
+
+/// The buffers for one position on the line. They are reused, so the search allocates only what it stores.
+#[derive(Default)]
+struct Frame<const M: usize> {
+    child_threats: Vec<Lanes<M>>,
+    /// The jobs that the tables do not settle.
+    open: Vec<Job>,
+    answers: Vec<Arc<Win<M>>>,
+}
+
+pub(super) struct Worker<'a, const M: usize, const C: usize> {
+    pub board: &'a Board<M, C>,
+    pub member: Member<'a, M, C>,
+    frames: Vec<Frame<M>>,
+    pub fronts: Fronts<M>,
+    sieve: Sieve<M>,
+    pub stats: [u64; 8],
+}
+
+/// What came of trying a job.
+enum Trial {
+    /// The frame has an answer to each reply.
+    Wins,
+    /// The threats now include those of a reply that survives.
+    Fails,
+    Open,
+}
+
+impl<'a, const M: usize, const C: usize> Worker<'a, M, C> {
+    pub fn new(board: &'a Board<M, C>, member: Member<'a, M, C>) -> Worker<'a, M, C> {
+        Worker {
+            board,
+            member,
+            frames: Vec::new(),
+            fronts: Fronts::default(),
+            sieve: Sieve::default(),
+            stats: [0; 8],
+        }
+    }
+
+    /// Solves a position from scratch or from the tables.
+    pub fn decide(&mut self, position: Position<M, C>, front: &Front<M>) -> Result<Found<M>, Halt> {
+        if !self.has_hope(position)? {
+            return Ok(None);
+        }
+        let threats = &mut Vec::new();
+        self.recall(position, front, threats).map_or_else(|| self.solve(position, front, threats), Ok)
+    }
+
+    /// A loss leaves its threats in `threats`.
+    fn solve(
+        &mut self,
+        position: Position<M, C>,
+        front: &Front<M>,
+        threats: &mut Vec<Lanes<M>>,
+    ) -> Result<Found<M>, Halt> {
+        let (board, since) = (self.board, self.member.positions);
+        let key = board.without_supply(position);
+        self.member.tick()?;
+        if let Some(win) = board.stop(position, front).map(Arc::new) {
+            self.stats[1] += 1;
+            self.member.add_fact(key, Fact::Won(win.clone()), since);
+            return Ok(Some(win));
+        }
+        let mut frame = self.frames.pop().unwrap_or_default();
+        let found = loop {
+            let depth = self.member.enter(position, false);
+            let found = self.expand(position, front, threats, &mut frame);
+            if let Ok(found) = &found {
+                let lost =
+                    || Fact::Lost { supply: board.supply(position.context), threats: threats[..].into() };
+                self.stats[2 + usize::from(found.is_none())] += 1;
+                self.stats[4] += front.schedules.len() as u64;
+                self.stats[5 + usize::from(found.is_none())] +=
+                    found.as_ref().map_or(threats.len(), |win| win.needs.len()) as u64;
+                self.member.add_fact(key, found.clone().map_or_else(lost, Fact::Won), since);
+            }
+            self.member.leave(found.is_ok());
+            if !matches!(found, Err(Halt::Overtaken(overtaken)) if overtaken == depth) {
+                break found;
+            }
+            if let Some(found) = self.recall(position, front, threats) {
+                break Ok(found);
+            }
+        };
+        frame.answers.clear();
+        self.frames.push(frame);
+        found
+    }
+
+    fn facts(&self, position: Position<M, C>) -> impl Iterator<Item = &Fact<M, C>> {
+        self.member
+            .tables()
+            .facts
+            .about(self.board.without_supply(position))
+            .filter(|_| self.board.pruning.reuse)
+    }
+
+    fn recall(
+        &self,
+        position: Position<M, C>,
+        front: &Front<M>,
+        found_threats: &mut Vec<Lanes<M>>,
+    ) -> Option<Found<M>> {
+        self.facts(position).find_map(|fact| match fact {
+            Fact::Won(win) => win.needs.iter().all(|&need| front.covers(need)).then(|| Some(win.clone())),
+            Fact::Lost { supply, threats } => {
+                found_threats.clear();
+                found_threats.extend_from_slice(threats);
+                (supply.covers(self.board.supply(position.context))
+                    && !threats.iter().any(|&threat| front.covers(threat)))
+                .then_some(None)
+            }
+        })
+    }
+
+    fn expand(
+        &mut self,
+        position: Position<M, C>,
+        front: &Front<M>,
+        threats: &mut Vec<Lanes<M>>,
+        frame: &mut Frame<M>,
+    ) -> Result<Found<M>, Halt> {
+        let board = self.board;
+        threats.clear();
+        frame.open.clear();
+        let mut favourites = [0; M];
+        // First what the tables can say of each job, and only then deeper.
+        for size in board.sizes(position.context) {
+            for rank in 0..board.ranks {
+                let job = Job { size, rank };
+                let Some(context) = board.after_useful(position, job) else { continue };
+                if self.is_hopeless(position, job, context, &mut favourites[rank])? {
+                    continue;
+                }
+                match self.look_up(position, job, context, front, threats, &mut frame.answers) {
+                    (Trial::Wins, _) => return Ok(Some(board.send(position, job, front, &frame.answers))),
+                    (Trial::Fails, _) => {}
+                    (Trial::Open, _) => frame.open.push(job),
+                }
+            }
+        }
+        let (mut index, first_round) = (0, frame.open.len());
+        while let Some(&job) = frame.open.get(index) {
+            let may_put_off = (1..first_round).contains(&index);
+            match self.try_job(position, job, front, threats, frame, may_put_off)? {
+                Trial::Wins => return Ok(Some(board.send(position, job, front, &frame.answers))),
+                Trial::Fails => {}
+                Trial::Open => frame.open.push(job),
+            }
+            index += 1;
+        }
+        board.stop_threats(position, threats, &|bytes| self.member.may_use(bytes))?;
+        self.sieve.keep_least(board, position.context, threats);
+        Ok(None)
+    }
+
+    /// The reply without what is lost even in the relaxed game.
+    #[inline(always)]
+    fn hopeful(&mut self, [content, live]: Reply<M, C>) -> Result<Reply<M, C>, Halt> {
+        Ok([content, if live.map_or(Ok(false), |live| self.has_hope(live))? { live } else { None }])
+    }
+
+    #[inline(always)]
+    fn is_hopeless(
+        &mut self,
+        position: Position<M, C>,
+        job: Job,
+        context: Lanes<C>,
+        favourite: &mut usize,
+    ) -> Result<bool, Halt> {
+        if matches!(self.board.reply(position, job, context, *favourite), [None, Some(child)] if self.is_known_hopeless(child))
+        {
+            return Ok(true);
+        }
+        for lane in self.board.choices(position, job) {
+            let reply = self.board.reply(position, job, context, lane);
+            if reply[0].is_none() && self.hopeful(reply)?[1].is_none() {
+                *favourite = lane;
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    /// Tries to settle a job from the tables. Gathers the answers that they have, and returns the other lanes.
+    fn look_up(
+        &self,
+        position: Position<M, C>,
+        job: Job,
+        context: Lanes<C>,
+        front: &Front<M>,
+        threats: &mut Vec<Lanes<M>>,
+        answers: &mut Vec<Arc<Win<M>>>,
+    ) -> (Trial, Choices) {
+        let (board, mark) = (self.board, threats.len());
+        let escapes =
+            |later: &[Lanes<M>], threats: &mut Vec<Lanes<M>>| board.escapes(front, job, later, threats);
+        let is_lost = |child: Position<M, C>, threats: &mut Vec<Lanes<M>>| {
+            match board.final_need(child) {
+            Some(need) => escapes(&[need], threats),
+            None => self.facts(child).any(|fact| matches!(fact, Fact::Lost { supply, threats: later } if supply.covers(board.supply(context)) && escapes(later, threats))),
+        }
+        };
+        for lane in board.choices(position, job) {
+            let [content, live] = board.reply(position, job, context, lane);
+            if content.is_none_or(|child| is_lost(child, threats))
+                && live.is_none_or(|child| {
+                    (content.is_some() && self.is_known_hopeless(child)) || is_lost(child, threats)
+                })
+            {
+                return (Trial::Fails, Choices::NONE);
+            }
+            threats.truncate(mark);
+        }
+        // Under makespan, a job that fits no schedule cannot come.
+        if !board.early_work && escapes(&[Lanes::ZERO], threats) {
+            return (Trial::Fails, Choices::NONE);
+        }
+        answers.clear();
+        let is_met = |need: Lanes<M>| board.meets(front, job, &[need]);
+        let known_win = |child: Position<M, C>| match board.final_need(child) {
+            Some(need) => is_met(need).then(|| board.final_stop(child, is_met)),
+            None => self.facts(child).find_map(|fact| match fact {
+                Fact::Won(win) if board.meets(front, job, &win.needs) => Some(win.clone()),
+                _ => None,
+            }),
+        };
+        let mut unknown = Choices::NONE;
+        for lane in board.choices(position, job) {
+            match board.reply(position, job, context, lane).into_iter().flatten().find_map(known_win) {
+                Some(win) => answers.push(win),
+                None => unknown.push(lane),
+            }
+        }
+        (if unknown.len() == 0 { Trial::Wins } else { Trial::Open }, unknown)
+    }
+
+    /// Searches the replies to a job. It stays open only if it may be put off.
+    fn try_job(
+        &mut self,
+        position: Position<M, C>,
+        job: Job,
+        front: &Front<M>,
+        threats: &mut Vec<Lanes<M>>,
+        frame: &mut Frame<M>,
+        may_put_off: bool,
+    ) -> Result<Trial, Halt> {
+        let board = self.board;
+        let context = board.after(position.context, job).expect("an open job may come");
+        let (trial, mut lanes) = self.look_up(position, job, context, front, threats, &mut frame.answers);
+        if !matches!(trial, Trial::Open) {
+            return Ok(trial);
+        }
+        let (mut is_first, mut first_round, mut next) = (true, lanes.len(), None);
+        while let Some(lane) = lanes.next() {
+            let reply = self.hopeful(board.reply(position, job, context, lane))?;
+            let is_taken =
+                first_round > 0 && reply[1].is_some_and(|child| self.member.is_taken(child, false));
+            first_round = first_round.saturating_sub(1);
+            if is_taken && is_first && may_put_off {
+                return Ok(Trial::Open);
+            }
+            // Most jobs fail to their first reply, so the others are shared out only once that has lost.
+            if is_taken && !is_first {
+                lanes.push(lane);
+                continue;
+            }
+            let next = match &next {
+                Some(next) => next,
+                None => next.insert(self.follow(front, job)?),
+            };
+            let mark = threats.len();
+            match self.try_reply(job, reply, next, threats, &mut frame.child_threats, is_first)? {
+                Some(win) => frame.answers.push(win),
+                None => return Ok(Trial::Fails),
+            }
+            threats.truncate(mark);
+            is_first = false;
+        }
+        Ok(Trial::Wins)
+    }
+
+    fn follow(&mut self, front: &Front<M>, job: Job) -> Result<Rc<Front<M>>, Halt> {
+        if front.schedules.len() > 10_000 {
+            self.member.beat()?;
+        }
+        let next = self.fronts.after(self.board, front, job);
+        self.member.hold(self.fronts.bytes())?;
+        Ok(next)
+    }
+
+    /// Adds the threats of whatever the adversary loses. `is_fresh` says that the tables were just consulted.
+    fn try_reply(
+        &mut self,
+        job: Job,
+        reply: Reply<M, C>,
+        next: &Front<M>,
+        threats: &mut Vec<Lanes<M>>,
+        later: &mut Vec<Lanes<M>>,
+        is_fresh: bool,
+    ) -> Result<Found<M>, Halt> {
+        let board = self.board;
+        for child in reply.into_iter().flatten() {
+            if let Some(need) = board.final_need(child) {
+                threats.extend(board.needs_before(need, job));
+                continue;
+            }
+            let known = if is_fresh { None } else { self.recall(child, next, later) };
+            if let Some(win) = known.map_or_else(|| self.solve(child, next, later), Ok)? {
+                return Ok(Some(win));
+            }
+            threats.extend(later.iter().flat_map(|&threat| board.needs_before(threat, job)));
+        }
+        Ok(None)
+    }
+}

@@ -1,0 +1,68 @@
+//! Cuts a list of threats down to those that matter.
+
+use super::board::Board;
+use super::front::Chunk;
+use super::lanes::Lanes;
+
+#[derive(Default)]
+pub(super) struct Sieve<const M: usize> {
+    sums: Vec<u16>,
+    starts: Vec<u32>,
+    sorted: Vec<Lanes<M>>,
+    /// For each chunk, lane and value: the threats kept so far that have at most that value in that lane.
+    rows: Vec<Chunk>,
+}
+
+impl<const M: usize> Sieve<M> {
+    /// Drops each threat that is beyond the supply, or that covers another: a schedule that misses the other
+    /// misses it too. In the order of their sums, a threat can only cover one that came before it.
+    pub fn keep_least<const C: usize>(
+        &mut self,
+        board: &Board<M, C>,
+        context: Lanes<C>,
+        threats: &mut Vec<Lanes<M>>,
+    ) {
+        if threats.is_empty() {
+            return;
+        }
+        self.sort(threats, board.machines * board.steps as usize);
+        threats.clear();
+        self.rows.clear();
+        let values = board.steps as usize + 1;
+        let stride = values * board.machines;
+        for &threat in &self.sorted {
+            let covers_one = self.rows.chunks_exact(stride).rev().any(|rows| {
+                let lanes = threat.0.iter().take(board.machines).enumerate();
+                lanes.fold(!Chunk::ZERO, |all, (lane, &value)| all & rows[lane * values + value as usize])
+                    != Chunk::ZERO
+            });
+            if covers_one || !board.could_cover(context, threat) {
+                continue;
+            }
+            let (start, bit) = (threats.len() / 256 * stride, threats.len() % 256);
+            self.rows.resize(start + stride, Chunk::ZERO);
+            for (rows, &value) in self.rows[start..].chunks_exact_mut(values).zip(&threat.0) {
+                rows[value as usize..]
+                    .iter_mut()
+                    .for_each(|row| row.as_mut_array()[bit / 64] |= 1 << (bit % 64));
+            }
+            threats.push(threat);
+        }
+    }
+
+    /// A counting sort by sum.
+    fn sort(&mut self, threats: &[Lanes<M>], most: usize) {
+        self.sums.clear();
+        self.sums.extend(threats.iter().map(|threat| threat.sum() as u16));
+        self.starts.clear();
+        self.starts.resize(most + 1, 0);
+        self.sums.iter().for_each(|&sum| self.starts[usize::from(sum)] += 1);
+        self.starts.iter_mut().fold(0, |start, count| start + std::mem::replace(count, start));
+        self.sorted.resize(threats.len(), Lanes::ZERO);
+        for (&threat, &sum) in threats.iter().zip(&self.sums) {
+            let place = &mut self.starts[usize::from(sum)];
+            self.sorted[*place as usize] = threat;
+            *place += 1;
+        }
+    }
+}

@@ -1,0 +1,286 @@
+//! How workers share one search: the tables with their upkeep, and who is at which position.
+//!
+//! All workers search from the root. One that meets a position where another is at work puts it off and
+//! takes the next job or reply, and one whose position another has finished drops what it has below it.
+
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicBool, AtomicU32, AtomicUsize};
+use std::sync::{Mutex, PoisonError, RwLock, RwLockReadGuard};
+
+use advex_game::Exhausted;
+
+use super::board::{Board, Position};
+use super::facts::{Fact, Facts};
+use super::ranges::{Range, Ranges};
+use crate::Monitor;
+use crate::grid::Ratio;
+
+const DESKS: usize = 1 << 14;
+/// A worker reports, and looks at the others, after this many positions.
+const BEAT: u64 = 32;
+
+pub(super) struct Tables<const M: usize, const C: usize> {
+    pub facts: Facts<M, C>,
+    pub ranges: Ranges<M, C>,
+}
+
+/// Who is at the positions with one hash. It only decides the order of work.
+#[derive(Default)]
+struct Desk {
+    workers: AtomicU32,
+    finished: AtomicU32,
+}
+
+#[derive(Default)]
+#[repr(align(128))]
+struct Usage {
+    ranges: AtomicUsize,
+    facts: AtomicUsize,
+    fact_bytes: AtomicUsize,
+    /// The workers' fronts and lists, which cannot be given up.
+    working_bytes: AtomicUsize,
+}
+
+pub(super) struct Team<'a, const M: usize, const C: usize> {
+    pub monitor: &'a Monitor,
+    tables: RwLock<Tables<M, C>>,
+    usage: Usage,
+    desks: Vec<Desk>,
+    /// Set when one worker has the answer.
+    pub is_over: AtomicBool,
+    needs_upkeep: AtomicBool,
+    upkeeper: Mutex<()>,
+}
+
+/// Why a worker leaves a position unfinished.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Halt {
+    /// Another has finished the position at this depth of its line.
+    Overtaken(u32),
+    /// The search is over, or the monitor has ended it.
+    Over,
+    OutOfMemory,
+}
+
+impl<'a, const M: usize, const C: usize> Team<'a, M, C> {
+    pub fn new(board: &Board<M, C>, monitor: &'a Monitor) -> Team<'a, M, C> {
+        let tables = RwLock::new(Tables { facts: Facts::new(256), ranges: Ranges::new(1024, board) });
+        let desks = (0..DESKS).map(|_| Desk::default()).collect();
+        Team {
+            monitor,
+            tables,
+            usage: Usage::default(),
+            desks,
+            is_over: false.into(),
+            needs_upkeep: false.into(),
+            upkeeper: Mutex::new(()),
+        }
+    }
+
+    /// Readies the tables for a goal above this ratio. What the algorithm could survive, it still can.
+    pub fn raise_goal(&mut self, best: Ratio) {
+        let tables = self.tables.get_mut().unwrap_or_else(PoisonError::into_inner);
+        tables.ranges.forget_wins();
+        let (count, bytes) =
+            tables.facts.rebuild(usize::MAX, |fact| !matches!(fact, Fact::Won(win) if win.ratio <= best));
+        (*self.usage.facts.get_mut(), *self.usage.fact_bytes.get_mut()) = (count, bytes);
+    }
+
+    fn fact_budget(&self, tables: &Tables<M, C>) -> usize {
+        (self.monitor.memory() as usize).saturating_sub(2 * tables.ranges.bytes()).max(1 << 16)
+    }
+
+    fn fact_bytes(&self, tables: &Tables<M, C>) -> usize {
+        self.usage.fact_bytes.load(Relaxed) + 16 * tables.facts.buckets()
+    }
+
+    fn crowding(&self, tables: &Tables<M, C>) -> [bool; 3] {
+        [
+            2 * self.usage.ranges.load(Relaxed) > tables.ranges.slots(),
+            self.usage.facts.load(Relaxed) > tables.facts.buckets(),
+            self.fact_bytes(tables) > self.fact_budget(tables),
+        ]
+    }
+
+    fn upkeep(&self) {
+        // Only the first to come may wait for the tables: a later one would wait for the next upkeep.
+        let _turn = self.upkeeper.lock().unwrap_or_else(PoisonError::into_inner);
+        if !self.needs_upkeep.load(Relaxed) {
+            return;
+        }
+        let tables = &mut *self.tables.write().unwrap_or_else(PoisonError::into_inner);
+        if self.crowding(tables)[0] {
+            // The old table and the new one exist together for a moment.
+            let fits = |factor: &usize| 3 * factor * tables.ranges.bytes() <= self.monitor.memory() as usize;
+            let is_needed = 4 * tables.ranges.count() > tables.ranges.slots();
+            let factor = [if tables.ranges.bytes() < 1 << 20 { 4 } else { 2 }, 2]
+                .into_iter()
+                .find(|factor| is_needed && fits(factor))
+                .unwrap_or(1);
+            self.usage.ranges.store(tables.ranges.rebuild(factor * tables.ranges.slots()), Relaxed);
+            self.monitor.count_evictions(is_needed && factor == 1);
+        }
+        if let [_, is_crowded, is_full] = self.crowding(tables)
+            && (is_crowded || is_full)
+        {
+            let budget = if is_full { self.fact_budget(tables) / 2 } else { usize::MAX };
+            let (count, bytes) = tables.facts.rebuild(budget, |_| true);
+            self.usage.facts.store(count, Relaxed);
+            self.usage.fact_bytes.store(bytes, Relaxed);
+            self.monitor.count_evictions(is_full);
+        }
+        self.needs_upkeep.store(false, Relaxed);
+    }
+
+    pub fn reason(&self, halt: Halt) -> Exhausted {
+        match (halt, self.monitor.check_time()) {
+            (Halt::Over, Err(reason)) => reason,
+            _ => Exhausted(format!(
+                "the offline schedules on one line of play need more than {} MiB",
+                self.working_limit() >> 20
+            )),
+        }
+    }
+
+    /// A small cap on the tables must not end a search, so this has a floor.
+    fn working_limit(&self) -> usize {
+        (self.monitor.memory() as usize / 4).max(256 << 20)
+    }
+}
+
+/// One worker's place in the team.
+pub(super) struct Member<'a, const M: usize, const C: usize> {
+    pub team: &'a Team<'a, M, C>,
+    /// Held except during upkeep.
+    guard: Option<RwLockReadGuard<'a, Tables<M, C>>>,
+    /// The desk of each position on the current line, and how many had finished there when it was entered.
+    line: Vec<(usize, u32)>,
+    is_alone: bool,
+    pub positions: u64,
+    /// Not yet reported: ranges, facts and the facts' bytes.
+    added: [usize; 3],
+    working_bytes: usize,
+}
+
+impl<'a, const M: usize, const C: usize> Member<'a, M, C> {
+    pub fn new(team: &'a Team<'a, M, C>, is_alone: bool) -> Member<'a, M, C> {
+        let guard = Some(team.tables.read().unwrap_or_else(PoisonError::into_inner));
+        Member { team, guard, line: Vec::new(), is_alone, positions: 0, added: [0; 3], working_bytes: 0 }
+    }
+
+    #[inline(always)]
+    pub fn tables(&self) -> &Tables<M, C> {
+        self.guard.as_ref().expect("the guard is held")
+    }
+
+    /// `since` is the count of positions when the work on it began.
+    fn cost(&self, since: u64) -> u8 {
+        (self.positions - since + 1).ilog2() as u8
+    }
+
+    pub fn add_range(&mut self, position: Position<M, C>, range: Range<C>, since: u64) {
+        self.added[0] += usize::from(self.tables().ranges.add(position, range, self.cost(since)));
+    }
+
+    pub fn add_fact(&mut self, key: Position<M, C>, fact: Fact<M, C>, since: u64) {
+        self.added[1] += 1;
+        self.added[2] += fact.bytes();
+        self.tables().facts.add(key, fact, self.cost(since));
+    }
+
+    /// Notes the memory that the worker holds outside the tables.
+    pub fn hold(&mut self, bytes: usize) -> Result<(), Halt> {
+        if bytes > self.working_bytes + (1 << 16) {
+            self.team.usage.working_bytes.fetch_add(bytes - self.working_bytes, Relaxed);
+            self.working_bytes = bytes;
+        }
+        self.may_use(0)
+    }
+
+    pub fn may_use(&self, bytes: usize) -> Result<(), Halt> {
+        if self.working_bytes + bytes > self.team.working_limit() { Err(Halt::OutOfMemory) } else { Ok(()) }
+    }
+
+    /// Counts a position.
+    #[inline(always)]
+    pub fn tick(&mut self) -> Result<(), Halt> {
+        self.positions += 1;
+        if self.positions.is_multiple_of(BEAT) { self.beat() } else { Ok(()) }
+    }
+
+    fn report(&mut self) {
+        let usage = &self.team.usage;
+        for (counter, added) in
+            [&usage.ranges, &usage.facts, &usage.fact_bytes].into_iter().zip(std::mem::take(&mut self.added))
+        {
+            counter.fetch_add(added, Relaxed);
+        }
+    }
+
+    pub fn beat(&mut self) -> Result<(), Halt> {
+        let team = self.team;
+        self.report();
+        if team.needs_upkeep.load(Relaxed) || team.crowding(self.tables()).contains(&true) {
+            team.needs_upkeep.store(true, Relaxed);
+            self.guard = None;
+            team.upkeep();
+            self.guard = Some(team.tables.read().unwrap_or_else(PoisonError::into_inner));
+        }
+        if self.positions.is_multiple_of(8 * BEAT) {
+            team.monitor.advance(0, 8 * BEAT as usize);
+            team.monitor.note_bytes(
+                self.tables().ranges.bytes()
+                    + team.fact_bytes(self.tables())
+                    + team.usage.working_bytes.load(Relaxed),
+            );
+        }
+        if team.is_over.load(Relaxed) || team.monitor.check_time().is_err() {
+            return Err(Halt::Over);
+        }
+        match self
+            .line
+            .iter()
+            .position(|&(desk, finished)| team.desks[desk].finished.load(Relaxed) != finished)
+        {
+            Some(depth) => Err(Halt::Overtaken(depth as u32)),
+            None => Ok(()),
+        }
+    }
+
+    fn desk(position: Position<M, C>, is_relaxed: bool) -> usize {
+        (position.hash() ^ usize::from(is_relaxed)) % DESKS
+    }
+
+    #[inline(always)]
+    pub fn is_taken(&self, position: Position<M, C>, is_relaxed: bool) -> bool {
+        !self.is_alone && self.team.desks[Self::desk(position, is_relaxed)].workers.load(Relaxed) > 0
+    }
+
+    /// Returns the position's depth on the line.
+    pub fn enter(&mut self, position: Position<M, C>, is_relaxed: bool) -> u32 {
+        if !self.is_alone {
+            let desk = Self::desk(position, is_relaxed);
+            self.team.desks[desk].workers.fetch_add(1, Relaxed);
+            self.line.push((desk, self.team.desks[desk].finished.load(Relaxed)));
+        }
+        self.line.len().wrapping_sub(1) as u32
+    }
+
+    /// Leaves the position last entered. A finished one must be in the tables by now.
+    pub fn leave(&mut self, is_finished: bool) {
+        if let Some((desk, _)) = self.line.pop() {
+            let own = self.line.iter().filter(|(other, _)| *other == desk).count();
+            if self.team.desks[desk].workers.fetch_sub(1, Relaxed) > 1 && is_finished && own == 0 {
+                self.team.desks[desk].finished.fetch_add(1, Relaxed);
+            }
+        }
+    }
+}
+
+impl<const M: usize, const C: usize> Drop for Member<'_, M, C> {
+    fn drop(&mut self) {
+        self.report();
+        self.team.monitor.advance(0, (self.positions % (8 * BEAT)) as usize);
+        self.team.usage.working_bytes.fetch_sub(self.working_bytes, Relaxed);
+    }
+}

@@ -1,0 +1,159 @@
+//! `advex solve`: the best adversary against all algorithms on a grid.
+
+use std::path::PathBuf;
+
+use advex_check::SMALL_TREE;
+use advex_exact::{Num, Scope};
+use advex_game::files::{InputError, known_json, parse_machines, parse_promise, write_tree};
+use advex_game::{Game, Objective, Promise, Tree, describe_known};
+use advex_render::text;
+use advex_search::solve::{Pruning, Solution, solve};
+use advex_search::{Grid, SearchError};
+use serde_json::json;
+
+use crate::limits::Limits;
+use crate::output::{check_writable, write_file};
+use crate::report::{Error, Report, Status, merged, ratio_json};
+
+const DEFAULT_MEMORY: u64 = 1536 << 20;
+
+/// The flags that name a game.
+#[derive(clap::Args)]
+pub struct Model {
+    /// The machines' levels, such as 1,1,2; a lone number is a count of identical machines
+    #[arg(long, value_name = "LEVELS")]
+    machines: String,
+    /// early-work or makespan
+    #[arg(long, default_value = "early-work", value_parser = str::parse::<Objective>)]
+    objective: Objective,
+    /// A promise; without a value, the adversary chooses one. May be repeated
+    #[arg(long, value_name = "NAME[=VALUE]")]
+    known: Vec<String>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+enum Form {
+    Plain,
+    Shared,
+}
+
+#[derive(clap::Args)]
+pub struct Args {
+    #[command(flatten)]
+    model: Model,
+    /// Every size is a multiple of 1/N
+    #[arg(long, value_name = "N")]
+    grid: u32,
+    /// Only decide whether at least this ratio can be forced
+    #[arg(long, value_name = "R", value_parser = str::parse::<Num>)]
+    target: Option<Num>,
+    /// The most that an open total may be [default: machines + 1, or machines under makespan]
+    #[arg(long, value_name = "TOTAL", value_parser = str::parse::<Num>)]
+    max_total: Option<Num>,
+    /// Save the tree
+    #[arg(long, value_name = "TREE")]
+    out: Option<PathBuf>,
+    /// The form of the saved tree [default: plain up to 1,000 nodes, else shared]
+    #[arg(long, requires = "out", ignore_case = true)]
+    form: Option<Form>,
+    #[command(flatten)]
+    limits: Limits,
+}
+
+impl Model {
+    fn game(&self) -> Result<Game, InputError> {
+        let machines =
+            parse_machines(&self.machines).map_err(|message| InputError::new("--machines", message))?;
+        let (mut game, mut scope) = (Game::new(machines, self.objective.clone()), Scope::default());
+        for text in &self.known {
+            let blame = |message: String| InputError::new(format!("--known {text}"), message);
+            let (promise, value) = parse_promise(text, &mut scope).map_err(|error| blame(error.message))?;
+            game.add_promise(promise, value).map_err(blame)?;
+        }
+        game.flawed_promise()
+            .map_or(Ok(game), |(promise, flaw)| Err(InputError::new(format!("--known {promise}"), flaw)))
+    }
+}
+
+pub fn run(args: &Args) -> Result<Report, Error> {
+    let (game, target) = (args.model.game()?, args.target.as_ref());
+    args.out.as_deref().map(check_writable).transpose()?;
+    let grid = Grid { steps: args.grid, max_total: args.max_total.clone() };
+    let (solution, positions, evictions) = args.limits.watch(DEFAULT_MEMORY, |monitor| {
+        (solve(&game, &grid, target, Pruning::ALL, monitor), monitor.states(), monitor.evictions())
+    });
+    let Solution { tree, unfinished, max_total } = solution.map_err(|error| match error {
+        SearchError::Input(message) => Error::Input(message),
+        SearchError::Exhausted(error) => error.into(),
+    })?;
+    let has_open_total =
+        game.open.iter().any(|promise| matches!(promise, Promise::Total | Promise::LevelTotal(_)));
+    let scope = format!(
+        "on grid {}{}",
+        args.grid,
+        if has_open_total { format!(" with totals up to {max_total}") } else { String::new() }
+    );
+    let ratio = tree.as_ref().map(|tree| text::number(&tree.ratio));
+    let (status, summary) = match (&unfinished, target, ratio) {
+        (Some(why), _, Some(ratio)) => {
+            (Status::Undecided, format!("undecided: {why}\nThe best bound so far {scope} is {ratio}."))
+        }
+        (Some(why), _, None) => (Status::Undecided, format!("undecided: {why}")),
+        (None, Some(target), Some(ratio)) => {
+            (Status::Holds, format!("{target} can be forced {scope}: the tree forces {ratio}"))
+        }
+        (None, Some(target), None) => (Status::False, format!("{target} cannot be forced {scope}")),
+        (None, None, ratio) => (Status::Holds, format!("the value {scope} is {}", ratio.unwrap_or_default())),
+    };
+    let mut text = format!("{game}\n\n{summary}\n");
+    let mut json = json!({"format": "advex-solve/1", "complete": unfinished.is_none()});
+    if let Some(target) = target {
+        json = merged([
+            json,
+            json!({"forced": unfinished.is_none().then_some(tree.is_some()), "target": ratio_json(Some(target))}),
+        ]);
+    }
+    if status != Status::Holds {
+        json["reason"] = json!(unfinished.map_or(summary, |why| why.0));
+    }
+    if let Some(mut tree) = tree {
+        tree.title = format!("An adversary {scope} for {game}");
+        if !game.open.is_empty() {
+            text += &format!("The adversary chooses {}.\n", describe_known(&tree.game.known));
+        }
+        json = merged([
+            json,
+            ratio_json(Some(&tree.ratio)),
+            json!({"known": known_json(&tree.game.known), "nodes": tree.size()}),
+        ]);
+        text += &format!(
+            "The checker has accepted a tree of {} {}",
+            tree.size(),
+            if tree.size() == 1 { "node" } else { "nodes" }
+        );
+        text += &save(args, &tree)?;
+    }
+    let effort = json!({"grid": args.grid, "max_total": max_total.to_string(), "positions": positions, "evictions": evictions});
+    Ok(Report { status, text, json: merged([json, effort]) })
+}
+
+/// Returns the end of the report's last line.
+fn save(args: &Args, tree: &Tree) -> Result<String, Error> {
+    let Some(path) = &args.out else { return Ok(".\n".to_string()) };
+    let plain = match args.form {
+        Some(Form::Shared) => None,
+        // A tree that is too large for the form that was asked for must not be lost.
+        Some(Form::Plain) => tree
+            .expanded(Tree::MAX_EXPANDED)
+            .map_err(|why| crate::output::note(&format!("warning: {why}")))
+            .ok(),
+        None => tree.expanded(SMALL_TREE).ok(),
+    };
+    let saved = plain.as_ref().unwrap_or(tree);
+    write_file(path, &write_tree(saved))?;
+    Ok(format!(
+        ", saved as {} in the {} form.\n",
+        path.display(),
+        if saved.sharing.is_some() { "shared" } else { "plain" }
+    ))
+}

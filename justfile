@@ -16,9 +16,11 @@ lint:
     cargo clippy --locked --all-targets --test judges -- -D warnings
     shellcheck .ci/run
 
-# The speed and memory targets; run it on an idle machine
-bench:
+# The speed and memory targets; run it on an idle machine. docs/speed.md has the flags that name the peers
+[positional-arguments]
+bench *peers:
     cargo bench --bench speed
+    cargo bench --bench solve -- "$@"
 
 # Redraw the README's picture
 picture:

@@ -9,6 +9,8 @@ mod export;
 mod prove;
 mod run;
 mod saved_files;
+mod shared_form;
+mod solve;
 #[path = "../support/mod.rs"]
 mod support;
 mod verify;

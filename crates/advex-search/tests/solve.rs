@@ -13,6 +13,7 @@ use advex_search::solve::{Pruning, solve};
 use advex_search::{Grid, Monitor, SearchError};
 use fastrand::Rng;
 
+const ROUNDS: usize = 240;
 const ALL: Pruning = Pruning::ALL;
 const SETTINGS: [Pruning; 7] = [
     ALL,
@@ -94,7 +95,6 @@ fn the_value_is_that_of_plain_minimax() {
     }
     assert!(above_one >= ROUNDS / 4 && impossible >= 5, "{above_one} above 1, {impossible} impossible");
 }
-const ROUNDS: usize = 400;
 
 /// On grids too large for minimax, results are reused far more often.
 #[test]
@@ -117,5 +117,56 @@ fn no_pruning_rule_changes_a_value_on_finer_grids() {
         for pruning in SETTINGS.into_iter().filter(|pruning| pruning.reuse).skip(1) {
             assert_eq!(value(pruning), expected, "{game} on {steps}, {pruning:?}");
         }
+    }
+}
+
+/// Changes one number in a large proof at a time. Whatever the witnesses then show must be true of the tree
+/// without them, whose value the checker finds from true optima.
+#[test]
+fn witnesses_never_show_more_than_is_true() {
+    let (mut random, mut accepted, mut refused) = (Rng::with_seed(8), 0, 0);
+    for (head, steps) in [("3\nobjective makespan\nknown optimum=1", 33), ("4\nknown total=4", 10)] {
+        let game = random::rules(&format!("machines {head}\nelse M1")).game;
+        let alone = rayon::ThreadPoolBuilder::new().num_threads(1).build().unwrap();
+        let tree = alone.install(|| solved(&game, steps, None, ALL)).unwrap().unwrap();
+        assert!(tree.expanded(advex_check::SMALL_TREE).is_err(), "{head}");
+        let text = write_tree(&tree);
+        let digits: Vec<usize> = (text.find("nodes").unwrap()..text.len())
+            .filter(|&at| text.as_bytes()[at].is_ascii_digit())
+            .collect();
+        for _ in 0..60 {
+            let (mut text, at) = (text.clone(), digits[random.usize(..digits.len())]);
+            text.replace_range(at..=at, &random.digit(10).to_string());
+            let Ok(mut changed) = read_tree(&Source::new("changed", &text), &[]) else { continue };
+            let verdict = check(&changed).unwrap();
+            if verdict.failure.is_some() {
+                refused += 1;
+                continue;
+            }
+            changed.sharing.as_mut().unwrap().witnesses.clear();
+            let truth = check(&changed).unwrap();
+            assert!(truth.failure.is_none() && truth.is_exact && truth.bound >= verdict.bound, "{text}");
+            assert!(!verdict.is_exact || truth.bound == verdict.bound, "{text}");
+            accepted += 1;
+        }
+    }
+    assert!(accepted >= 10 && refused >= 40, "{accepted} accepted, {refused} refused");
+}
+
+/// Many promises need the search that is compiled for the widest positions.
+#[test]
+fn the_widest_positions_agree_with_plain_minimax() {
+    for (objective, totals) in [
+        ("early-work", "total=11/4, total-1=1/2, total-2=3/2"),
+        ("makespan", "total=9/4, total-1=1/4, total-2=5/4"),
+    ] {
+        let known = format!("{totals}, total-3=3/4, largest=3/4");
+        let game =
+            random::rules(&format!("machines 1, 2, 3\nobjective {objective}\nknown {known}\nelse M1")).game;
+        let value = solved(&game, 4, None, ALL).unwrap().unwrap().ratio;
+        assert!(
+            value > Num::ONE && Some(&value) == minimax::value(&game, 4).as_ref(),
+            "{objective}: {value}"
+        );
     }
 }

@@ -1,53 +1,18 @@
-//! The speed and memory targets. Each comparison is made within this one run, and a missed target
-//! gives a failing exit status. Peak memory is read from /proc, so this needs Linux.
+//! The targets of `verify`, `attack` and `prove`. A missed one gives a failing exit status.
 
 #[path = "../../advex-search/tests/support/enumeration.rs"]
 mod enumeration;
+mod support;
 
-use std::process::{Command, ExitCode, Stdio};
-use std::time::{Duration, Instant};
+use std::process::ExitCode;
+use std::time::Instant;
 
 use advex_exact::Num;
 use advex_game::files::{Source, read_rules};
+use support::{ADVERSARIES, Measured, advex, report};
 
 /// Cases grow until they take this long.
 const LONG: f64 = 10.0;
-const ADVERSARIES: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../../adversaries");
-
-struct Measured {
-    seconds: f64,
-    peak_mib: f64,
-    json: serde_json::Value,
-}
-
-/// Runs the binary as a whole process.
-fn advex(arguments: &str) -> Measured {
-    let (started, output) = (Instant::now(), tempfile::NamedTempFile::new().unwrap());
-    let mut command = Command::new(env!("CARGO_BIN_EXE_advex"));
-    command.current_dir(ADVERSARIES).args(arguments.split(' ')).arg("--json").stdin(Stdio::null());
-    let mut child = command.stdout(output.reopen().unwrap()).spawn().unwrap();
-    let mut peak_kib: f64 = 0.0;
-    let status = loop {
-        let status =
-            std::fs::read_to_string(format!("/proc/{}/status", child.id())).expect("/proc is mounted");
-        let peak = status
-            .lines()
-            .find_map(|line| line.strip_prefix("VmHWM:")?.trim_end_matches("kB").trim().parse().ok());
-        peak_kib = peak.unwrap_or(peak_kib);
-        match child.try_wait().unwrap() {
-            Some(status) => break status,
-            None => std::thread::sleep(Duration::from_micros(200).max(started.elapsed() / 500)),
-        }
-    };
-    assert!(status.success(), "advex {arguments}");
-    let seconds = started.elapsed().as_secs_f64();
-    Measured { seconds, peak_mib: peak_kib / 1024.0, json: serde_json::from_reader(output).unwrap() }
-}
-
-fn report(met: bool, target: &str, figures: String) -> bool {
-    println!("{} {target}\n       {figures}", if met { "met   " } else { "MISSED" });
-    met
-}
 
 fn against_enumeration() -> bool {
     let file = "01-online/algorithm.rules";
@@ -60,7 +25,7 @@ fn against_enumeration() -> bool {
     };
     let (total, worst, seconds) = (6..).map(timed).find(|(.., seconds)| *seconds >= LONG).unwrap();
     let attack = advex(&format!("attack {file} --grid 6 --max-total {total} --threads 1"));
-    assert_eq!(worst, enumeration::Worst::Ratio(attack.json["ratio"].as_str().unwrap().parse().unwrap()));
+    assert_eq!(worst, enumeration::Worst::Ratio(attack.json()["ratio"].as_str().unwrap().parse().unwrap()));
     let times = seconds / attack.seconds;
     let figures = format!(
         "Algorithm 1, grid 6, total {total}: {seconds:.1} s against {:.4} s, {times:.0} times",
@@ -79,7 +44,7 @@ fn two_threads(name: &str, mut steps: u32) -> bool {
         one = run(steps, 1);
     }
     let two = run(steps, 2);
-    assert_eq!(one.json, two.json);
+    assert_eq!(one.json(), two.json());
     let times = one.seconds / two.seconds;
     let figures =
         format!("{name}, grid {steps}: {:.1} s against {:.1} s, {times:.2} times", one.seconds, two.seconds);
@@ -95,7 +60,29 @@ fn verify() -> bool {
     )
 }
 
+fn prove() -> bool {
+    let claims = ["01-online", "02-total", "03-largest-low", "04-largest-high"];
+    let slowest = |flags: &dyn Fn(&str) -> String| {
+        let runs = claims.map(|claim| advex(&format!("prove {claim}/algorithm.rules{}", flags(claim))));
+        assert!(runs.iter().all(|run| run.json()["verdict"] == "proved"));
+        runs.iter().map(|run| run.seconds).fold(0.0, f64::max)
+    };
+    let (found, checked) =
+        (slowest(&|_| String::new()), slowest(&|claim| format!(" --certificate {claim}/certificate.json")));
+    report(
+        found <= 10.0 && checked <= 0.2,
+        "each of the paper's algorithms is proved in 10 s, and its certificate checked in 0.2 s",
+        format!("at most {found:.3} s and {checked:.3} s"),
+    )
+}
+
 fn main() -> ExitCode {
-    let met = [verify(), against_enumeration(), two_threads("01-online", 400), two_threads("02-total", 144)];
+    let met = [
+        verify(),
+        prove(),
+        against_enumeration(),
+        two_threads("01-online", 400),
+        two_threads("02-total", 144),
+    ];
     if met.contains(&false) { ExitCode::FAILURE } else { ExitCode::SUCCESS }
 }

@@ -1,8 +1,9 @@
 //! Upper bounds: that an algorithm keeps its ratio on every sequence of real sizes.
 //!
-//! `system` turns the rules into steps between states, and `optimum` bounds OPT at a state.
+//! `system` turns the rules into steps between states, and `facts` and `optimum` say what holds at each.
 //! `obligations` lists what an invariant must rule out, and `proof` checks that each is impossible.
 
+mod facts;
 mod limit;
 mod obligations;
 mod optimum;

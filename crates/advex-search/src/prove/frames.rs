@@ -9,7 +9,7 @@ use advex_check::upper::System;
 use advex_exact::{Atom, Formula, Linear, Num};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::guess::Path;
+use super::guess::{Path, Stride};
 use crate::linear::{Effort, Lit, Node, Solver, Spent};
 
 struct Lemma {
@@ -167,7 +167,7 @@ impl<'a> Frames<'a> {
     }
 
     /// Rules the solver's point out of the top frame, or gives the steps from the start to its cube.
-    fn block(&mut self, effort: &mut Effort) -> Result<Option<Vec<(usize, Vec<Atom>)>>, Spent> {
+    fn block(&mut self, effort: &mut Effort) -> Result<Option<Vec<Stride>>, Spent> {
         // Each cube leads to the one before it, by the step of the same place less one.
         let (mut cubes, mut steps) = (vec![self.cube_here()], Vec::new());
         while let Some(cube) = cubes.last() {

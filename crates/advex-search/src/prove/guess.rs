@@ -64,10 +64,12 @@ fn eliminate(variable: usize, a: &Atom, b: &Atom) -> Option<Atom> {
         .then(|| Atom { form: a.form.plus_scaled(&b.form, &factor), strict: a.strict || b.strict })
 }
 
-/// A way from the start to a violation: each step with the inequalities that held before it, and then
-/// those of the violation.
+/// A step's number, with the inequalities that held before it.
+pub(super) type Stride = (usize, Vec<Atom>);
+
+/// A way from the start to a violation, which has the inequalities in `end`.
 pub(super) struct Path {
-    pub steps: Vec<(usize, Vec<Atom>)>,
+    pub steps: Vec<Stride>,
     pub end: Vec<Atom>,
     /// The illegal step that is the violation, unless that is a bad stop.
     pub illegal: Option<usize>,

@@ -1,4 +1,4 @@
-//! The grid game's rules, in integers: positions, the adversary's jobs and the algorithm's replies.
+//! The grid game's rules, in integers: positions, goals and the jobs that may come.
 //!
 //! An offline schedule is a vector of what each machine *has*: its early work, or under makespan its free
 //! room. More is better for the adversary either way. A *need* is a vector that a schedule must cover.
@@ -7,7 +7,8 @@
 use advex_exact::Num;
 
 use super::Pruning;
-use super::lanes::{Lanes, Runs, bits};
+use super::lanes::{Lanes, Runs};
+use super::layout::{ANY_RANK, Layout, NEVER};
 use crate::grid::{GridGame, Ratio, Scenario};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -32,67 +33,12 @@ impl<const M: usize, const C: usize> Position<M, C> {
     }
 }
 
-/// Where things stand in a context.
-///
-/// It opens with the *supply*: bounds that the sizes so far put on what any schedule has. Lane 0 bounds the
-/// sum over all machines. Lane g bounds that over the machines of rank g or more under early work, and over
-/// those below rank g under makespan.
-#[derive(Clone, Debug)]
-pub(super) struct Layout {
-    /// What is still to come, of all levels and of each.
-    total: Option<usize>,
-    level_totals: Vec<Option<usize>>,
-    /// The largest size that may come.
-    cap: Option<usize>,
-    /// 0 once the promised largest job has come, `ANY_RANK` before that, or its rank plus 1.
-    owed: Option<usize>,
-    optimum: Option<usize>,
-    /// 1 once a job has come that only one machine may take.
-    ///
-    /// Such a job leaves no choice to either side, so the adversary loses nothing by holding it back, unless sizes
-    /// must fall. Then only their sum and their largest matter. So these jobs come last, and all but the first
-    /// of them have the largest size.
-    closing: Option<usize>,
-    decreasing: bool,
-    pub lanes: usize,
-}
-
-const ANY_RANK: i16 = NEVER;
-/// Above every size and sum. All lanes of a context fit in its 14 bits.
-pub(super) const NEVER: i16 = i16::MAX / 2;
-
-impl Layout {
-    /// All scenarios of a game have the same layout.
-    pub fn new(game: &GridGame, scenario: &Scenario, pruning: Pruning) -> Layout {
-        let has_lone_machine =
-            game.levels.len() > 1 && game.ranks.iter().filter(|&&rank| rank == 0).count() == 1;
-        let mut lanes = scenario.level_totals.len();
-        let mut lane = |is_used: bool| {
-            lanes += usize::from(is_used);
-            is_used.then(|| lanes - 1)
-        };
-        Layout {
-            total: lane(scenario.total.is_some()),
-            level_totals: scenario.level_totals.iter().map(|total| lane(total.is_some())).collect(),
-            cap: lane(scenario.largest.is_some() || scenario.decreasing),
-            owed: lane(scenario.largest.is_some()),
-            optimum: lane(scenario.optimum.is_some()),
-            closing: lane(pruning.forced_last && has_lone_machine && !scenario.decreasing),
-            decreasing: scenario.decreasing,
-            lanes,
-        }
-    }
-}
-
 /// What the adversary has to force.
 #[derive(Clone, Debug)]
 pub(super) enum Goal {
     AtLeast(Num),
     Above(Ratio),
 }
-
-/// What one placement can lead to. Under makespan the adversary may be content with the new load, or play on.
-pub(super) type Reply<const M: usize, const C: usize> = [Option<Position<M, C>>; 2];
 
 pub(super) struct Board<const M: usize, const C: usize> {
     pub early_work: bool,
@@ -107,7 +53,7 @@ pub(super) struct Board<const M: usize, const C: usize> {
     pub layout: Layout,
     pub pruning: Pruning,
     /// For each rank, its lanes as bits.
-    lanes_of: [u32; M],
+    pub lanes_of: [u32; M],
     /// All ones on the lanes of the supply, of the debts, and for each lane of the supply, of its machines.
     supply_mask: Lanes<C>,
     debt_mask: Lanes<C>,
@@ -366,131 +312,5 @@ impl<const M: usize, const C: usize> Board<M, C> {
             }
         }
         self.could_cover(rest, self.on_every_machine(self.room(context) - optimum))
-    }
-
-    /// The lanes that may take the job, one bit each.
-    #[inline(always)]
-    fn eligible(&self, job: Job) -> u32 {
-        (1 << self.takers[job.rank % M]) - 1
-    }
-
-    /// Under early work, the lanes worth trying for a job: those where it fits, and those that it takes past the
-    /// due date. Of the latter on one level, the emptiest leaves the most early work in place. A full machine is
-    /// worth trying only if all are full.
-    #[inline(always)]
-    fn sensible(&self, loads: Lanes<M>, job: Job) -> (u32, u32) {
-        let (open, over) =
-            (self.eligible(job) & !loads.at_least(self.steps), loads.at_least(self.steps - job.size + 1));
-        let emptiest = if self.pruning.replies { self.runs.ends | !(over >> 1) } else { !0 };
-        (open & !over & self.runs.distinct(loads), open & over & emptiest | u32::from(open == 0))
-    }
-
-    /// The lanes on which the algorithm may put the job. Twins count once. Likely ones come first: the highest
-    /// rank, and within a rank the fullest that the job fits on.
-    #[inline(always)]
-    pub fn choices(&self, position: Position<M, C>, job: Job) -> Choices {
-        let (first, later) = match () {
-            () if self.early_work => self.sensible(position.loads, job),
-            () if self.content(position).is_some() => (1, 0),
-            () => (self.eligible(job) & self.runs.distinct(position.loads), 0),
-        };
-        let mut choices = Choices::NONE;
-        for lanes in [first, later] {
-            for rank in (0..=job.rank).rev() {
-                bits(lanes & self.lanes_of[rank % M]).for_each(|lane| choices.push(lane));
-            }
-        }
-        choices
-    }
-
-    /// `context` is the one after the job.
-    #[inline(always)]
-    pub fn reply(&self, position: Position<M, C>, job: Job, context: Lanes<C>, lane: usize) -> Reply<M, C> {
-        let (loads, load) = (position.loads, position.loads.0[lane] + job.size);
-        if self.early_work {
-            return [
-                None,
-                Some(Position { loads: self.runs.raised(loads, lane, load.min(self.steps)), context }),
-            ];
-        }
-        let is_within = |optimum: i16| optimum >= job.size && self.could_end_within(context, optimum);
-        if let Some(load) = self.content(position) {
-            return [
-                is_within(self.greatest_optimum(load, context)).then_some(Position { loads, context }),
-                None,
-            ];
-        }
-        let optimum = self.greatest_optimum(load, context);
-        let content = is_within(optimum).then(|| {
-            let mut loads = Lanes::ZERO;
-            loads.0[self.runs.start(lane)] = -load;
-            Position { loads, context }
-        });
-        // Once any OPT will do, a higher load gains nothing.
-        [
-            content,
-            (optimum < self.room(context))
-                .then(|| Position { loads: self.runs.raised(loads, lane, load), context }),
-        ]
-    }
-
-    /// Calls `visit` with each schedule that comes of adding the job to this one, apart from some that are
-    /// no better than another.
-    #[inline(always)]
-    pub fn for_each_next(&self, has: Lanes<M>, job: Job, mut visit: impl FnMut(Lanes<M>)) {
-        if self.early_work {
-            let lanes = self.sensible(has, job);
-            bits(lanes.0 | lanes.1).for_each(|lane| {
-                visit(self.runs.raised(has, lane % M, (has.0[lane % M] + job.size).min(self.steps)))
-            });
-        } else {
-            let lanes = self.eligible(job) & self.runs.distinct(has) & has.at_least(job.size);
-            bits(lanes).for_each(|lane| visit(self.runs.lowered(has, lane % M, has.0[lane % M] - job.size)));
-        }
-    }
-
-    /// What a schedule may need before the job, so that with the job on some lane it covers this need.
-    #[inline(always)]
-    pub fn needs_before(&self, need: Lanes<M>, job: Job) -> impl Iterator<Item = Lanes<M>> {
-        let too_much = if self.early_work { 0 } else { need.at_least(self.steps - job.size + 1) };
-        bits(self.eligible(job) & self.runs.distinct(need) & !too_much).map(move |lane| {
-            match self.early_work {
-                true => self.runs.lowered(need, lane % M, (need.0[lane % M] - job.size).max(0)),
-                false => self.runs.raised(need, lane % M, need.0[lane % M] + job.size),
-            }
-        })
-    }
-}
-
-/// A list of lanes in one word, four bits each.
-#[derive(Clone, Copy)]
-pub(super) struct Choices {
-    lanes: u64,
-    count: u32,
-}
-
-impl Choices {
-    pub const NONE: Choices = Choices { lanes: 0, count: 0 };
-
-    #[inline(always)]
-    pub fn push(&mut self, lane: usize) {
-        self.lanes |= (lane as u64) << (4 * self.count);
-        self.count += 1;
-    }
-
-    pub fn len(self) -> usize {
-        self.count as usize
-    }
-}
-
-impl Iterator for Choices {
-    type Item = usize;
-
-    #[inline(always)]
-    fn next(&mut self) -> Option<usize> {
-        self.count = self.count.checked_sub(1)?;
-        let lane = self.lanes & 15;
-        self.lanes >>= 4;
-        Some(lane as usize)
     }
 }

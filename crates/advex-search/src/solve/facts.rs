@@ -3,6 +3,8 @@
 
 use std::sync::{Arc, OnceLock};
 
+use rustc_hash::FxHashSet;
+
 use super::board::{Job, Position};
 use super::lanes::Lanes;
 use crate::grid::Ratio;
@@ -49,13 +51,55 @@ type Link<const M: usize, const C: usize> = OnceLock<Box<Entry<M, C>>>;
 /// About what the allocator adds to each block.
 const OVERHEAD: usize = 16;
 
+impl<const M: usize> Win<M> {
+    fn answers(&self) -> &[Arc<Win<M>>] {
+        if let Plan::Send(_, answers) = &self.plan { answers } else { &[] }
+    }
+
+    fn bytes(&self) -> usize {
+        size_of::<Win<M>>() + size_of_val(&*self.needs) + size_of_val(self.answers()) + 3 * OVERHEAD
+    }
+}
+
 impl<const M: usize, const C: usize> Fact<M, C> {
     pub fn bytes(&self) -> usize {
         let own = match self {
             Fact::Lost { threats, .. } => size_of_val(&**threats),
-            Fact::Won(win) => size_of::<Win<M>>() + size_of_val(&*win.needs) + 8 * M + 3 * OVERHEAD,
+            Fact::Won(win) => win.bytes(),
         };
         size_of::<Entry<M, C>>() + own + 2 * OVERHEAD
+    }
+}
+
+/// The least room for the wins that the table keeps alive. With less, a proof could never be put together.
+const LEAST_FOR_WINS: usize = 24 << 20;
+
+/// Counts the memory of the wins that are kept. Each keeps all its answers alive, in the table or not.
+#[derive(Default)]
+struct Ledger<const M: usize> {
+    bytes: usize,
+    counted: FxHashSet<*const Win<M>>,
+    too_large: FxHashSet<*const Win<M>>,
+}
+
+impl<const M: usize> Ledger<M> {
+    /// Adds the win, if that keeps the count within the budget.
+    fn admit(&mut self, root: &Arc<Win<M>>, budget: usize) -> bool {
+        let (mut bytes, mut added, mut waiting) = (self.bytes, Vec::new(), vec![root]);
+        while let Some(win) = waiting.pop() {
+            if self.counted.insert(Arc::as_ptr(win)) {
+                added.push(Arc::as_ptr(win));
+                bytes += win.bytes();
+                waiting.extend(win.answers());
+            }
+            if bytes > budget || self.too_large.contains(&Arc::as_ptr(win)) {
+                self.too_large.insert(Arc::as_ptr(root));
+                added.iter().for_each(|win| _ = self.counted.remove(win));
+                return false;
+            }
+        }
+        self.bytes = bytes;
+        true
     }
 }
 
@@ -98,38 +142,49 @@ impl<const M: usize, const C: usize> Facts<M, C> {
         }
     }
 
-    /// Keeps the wanted facts, the costliest first, up to this many bytes. Returns their count and bytes.
-    pub fn rebuild(&mut self, budget: usize, is_wanted: impl Fn(&Fact<M, C>) -> bool) -> (usize, usize) {
+    fn take_entries(&mut self) -> Vec<Box<Entry<M, C>>> {
         let mut entries = Vec::new();
-        for mut link in std::mem::take(&mut self.buckets) {
+        for link in &mut self.buckets {
             while let Some(mut entry) = link.take() {
-                link = std::mem::take(&mut entry.next);
-                entries.extend(is_wanted(&entry.fact).then_some(entry));
+                *link = std::mem::take(&mut entry.next);
+                entries.push(entry);
             }
         }
-        let size = |entry: &Entry<M, C>| entry.fact.bytes() + 4 * size_of::<Link<M, C>>();
-        if entries.iter().map(|entry| size(entry)).sum::<usize>() > budget {
-            entries.sort_by_key(|entry| std::cmp::Reverse(entry.cost));
-            let mut used = 0;
-            entries.retain(|entry| {
-                used += size(entry);
-                used <= budget
-            });
-        }
-        let totals = (entries.len(), entries.iter().map(|entry| entry.fact.bytes()).sum());
-        *self = Facts::new((2 * entries.len()).next_power_of_two().max(256));
+        entries
+    }
+
+    fn refill(&mut self, entries: Vec<Box<Entry<M, C>>>) -> usize {
+        let count = entries.len();
+        *self = Facts::new((2 * count).next_power_of_two().max(256));
         entries.into_iter().for_each(|entry| self.append(entry));
-        totals
+        count
+    }
+
+    /// Keeps the wanted facts, with buckets to spare. Returns their count, and the bytes of the others.
+    pub fn retain(&mut self, is_wanted: impl Fn(&Fact<M, C>) -> bool) -> (usize, usize) {
+        let (kept, dropped): (Vec<_>, Vec<_>) =
+            self.take_entries().into_iter().partition(|entry| is_wanted(&entry.fact));
+        (self.refill(kept), dropped.iter().map(|entry| entry.fact.bytes()).sum())
+    }
+
+    /// Keeps the costliest facts, up to this many bytes. Returns their count and their bytes.
+    pub fn shrink(&mut self, budget: usize) -> (usize, usize) {
+        let (mut entries, mut ledger) = (self.take_entries(), Ledger::default());
+        entries.sort_by_key(|entry| std::cmp::Reverse(entry.cost));
+        let mut bytes = 0;
+        entries.retain(|entry| {
+            let is_kept = bytes + entry.fact.bytes() <= budget
+                && !matches!(&entry.fact, Fact::Won(win) if !ledger.admit(win, budget.max(LEAST_FOR_WINS)));
+            bytes += if is_kept { entry.fact.bytes() } else { 0 };
+            is_kept
+        });
+        (self.refill(entries), bytes)
     }
 }
 
 impl<const M: usize, const C: usize> Drop for Facts<M, C> {
     /// A long chain must not be dropped by recursion.
     fn drop(&mut self) {
-        for link in &mut self.buckets {
-            while let Some(mut entry) = link.take() {
-                *link = std::mem::take(&mut entry.next);
-            }
-        }
+        self.take_entries();
     }
 }

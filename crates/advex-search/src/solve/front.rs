@@ -2,13 +2,9 @@
 
 use std::rc::Rc;
 
-use wide::u64x4;
-
 use super::board::{Board, Job};
+use super::chunk::{Chunk, widest};
 use super::lanes::{Lanes, mix};
-
-/// One bit for each of 256 schedules.
-pub(super) type Chunk = u64x4;
 
 /// A worker keeps this many fronts, if they fit in that many bytes.
 const SLOTS: usize = 1 << 10;
@@ -31,19 +27,20 @@ impl<const M: usize> Front<M> {
         size_of::<Lanes<M>>() * self.schedules.capacity() + size_of::<Chunk>() * self.rows.capacity()
     }
 
+    #[inline(always)]
     fn index<const C: usize>(&mut self, board: &Board<M, C>) {
         (self.values, self.machines) = (board.steps as usize + 1, board.machines);
         let stride = self.values * self.machines;
         self.rows.clear();
-        self.rows.resize(self.schedules.len().div_ceil(256) * stride, Chunk::ZERO);
+        self.rows.resize(self.schedules.len().div_ceil(256) * stride, Chunk::NONE);
         for (schedules, rows) in self.schedules.chunks(256).zip(self.rows.chunks_mut(stride)) {
             for (lane, rows) in rows.chunks_mut(self.values).enumerate().take(M) {
                 for (bit, has) in schedules.iter().enumerate() {
-                    rows[has.0[lane] as usize].as_mut_array()[bit % 4] |= 1 << (bit / 4 % 64);
+                    rows[has.0[lane] as usize].insert(bit);
                 }
-                let mut higher = Chunk::ZERO;
+                let mut higher = Chunk::NONE;
                 for row in rows.iter_mut().rev() {
-                    higher |= *row;
+                    higher = higher.or(*row);
                     *row = higher;
                 }
             }
@@ -54,12 +51,12 @@ impl<const M: usize> Front<M> {
     pub fn covers(&self, need: Lanes<M>) -> bool {
         let mut start = 0;
         while start < self.rows.len() {
-            let mut all = !Chunk::ZERO;
+            let mut all = Chunk::ALL;
             for &value in need.0.iter().take(self.machines) {
-                all &= self.rows[start + value as usize];
+                all = all.and(self.rows[start + value as usize]);
                 start += self.values;
             }
-            if all != Chunk::ZERO {
+            if !all.is_empty() {
                 return true;
             }
         }
@@ -137,8 +134,13 @@ impl<const M: usize> Fronts<M> {
         let front = Rc::get_mut(&mut shared).expect("a spare front has one owner");
         std::mem::swap(&mut front.past, &mut self.past);
         front.hash = hash;
-        follow(board, &before.schedules, job, &mut front.schedules, &mut self.scratch);
-        front.index(board);
+        widest(
+            #[inline(always)]
+            || {
+                follow(board, &before.schedules, job, &mut front.schedules, &mut self.scratch);
+                front.index(board);
+            },
+        );
         self.bytes += front.bytes();
         self.slots[slot].insert(shared).clone()
     }
@@ -146,6 +148,7 @@ impl<const M: usize> Fronts<M> {
 
 /// The schedules after one more job. `seen` remembers the latest with each hash, which catches nearly all repeats
 /// without a branch. One that slips through does no harm.
+#[inline(always)]
 fn follow<const M: usize, const C: usize>(
     board: &Board<M, C>,
     before: &[Lanes<M>],

@@ -1,14 +1,17 @@
 //! The grid game against all algorithms: its value, and a tree that proves it.
 //!
-//! `board` has the rules, and `search` plays the game with `relaxed` as its bound. `rounds` raises the goal on
+//! `board` and `placing` have the rules, and `search` plays the game with `relaxed` as its bound. `rounds` raises the goal on
 //! one grid, and `ladder` chooses the grids and the first goals.
 
 mod board;
+mod chunk;
 mod facts;
 mod front;
 mod ladder;
 mod lanes;
+mod layout;
 mod needs;
+mod placing;
 mod promised;
 mod proof;
 mod ranges;
@@ -126,9 +129,6 @@ fn checked(mut tree: Tree, is_final: bool) -> Result<Tree, Exhausted> {
     let verdict = check(&tree)?;
     let bound =
         verdict.bound.filter(|bound| verdict.failure.is_none() && (!is_final || *bound == tree.ratio));
-    if std::env::var("DBG").is_ok() {
-        eprintln!("{:?} size {}", verdict.failure.as_ref().map(|f| &f.reason), tree.size());
-    }
     tree.ratio = bound.ok_or_else(|| refused("the tree that the search found"))?;
     Ok(tree)
 }

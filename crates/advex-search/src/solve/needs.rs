@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::board::{Board, Job, Position};
+use super::chunk::widest;
 use super::facts::{Plan, Win};
 use super::front::Front;
 use super::lanes::Lanes;
@@ -18,17 +19,22 @@ impl<const M: usize, const C: usize> Board<M, C> {
         later: &[Lanes<M>],
         threats: &mut Vec<Lanes<M>>,
     ) -> bool {
-        let mark = threats.len();
-        for &threat in later {
-            for need in self.needs_before(threat, job) {
-                if front.covers(need) {
-                    threats.truncate(mark);
-                    return false;
+        widest(
+            #[inline(always)]
+            || {
+                let mark = threats.len();
+                for &threat in later {
+                    for need in self.needs_before(threat, job) {
+                        if front.covers(need) {
+                            threats.truncate(mark);
+                            return false;
+                        }
+                        threats.push(need);
+                    }
                 }
-                threats.push(need);
-            }
-        }
-        true
+                true
+            },
+        )
     }
 
     /// Whether the schedules, with the job added, meet all these needs.

@@ -4,8 +4,9 @@
 //! More supply never hurts the adversary, so each result holds for a range of supplies. Under early work the
 //! range is made as wide as the strategy that was found allows.
 
-use super::board::{Board, Job, NEVER, Position};
+use super::board::{Board, Job, Position};
 use super::lanes::Lanes;
+use super::layout::NEVER;
 use super::ranges::Range::{self, LostUpTo, WonFrom};
 use super::search::Worker;
 use super::team::Halt;
@@ -116,33 +117,48 @@ impl<const M: usize, const C: usize> Worker<'_, M, C> {
     }
 
     fn relaxed_solve(&mut self, position: Position<M, C>) -> Result<Range<C>, Halt> {
-        let since = self.member.positions;
         // With one job to send and one reply, playing it out is cheaper than the table.
-        let is_stored = !self.board.is_closing(position.context);
-        if is_stored {
-            self.member.tick()?;
+        if self.board.is_closing(position.context) {
+            return self.relaxed_expand(position);
         }
-        let range = match self.relaxed_expand(position)? {
-            range if self.board.early_work => range,
-            WonFrom(_) => WonFrom(position.context),
-            LostUpTo(_) => LostUpTo(position.context),
-        };
-        if is_stored {
-            self.member.add_range(position, range, since);
-            self.stats[0] += 1;
+        let (since, mark) = (self.member.positions, self.put_off.len());
+        self.member.tick()?;
+        loop {
+            let depth = self.member.enter(position, true);
+            let result = self.relaxed_expand(position);
+            if let Ok(range) = result {
+                self.member.add_range(position, range, since);
+            }
+            self.member.leave(result.is_ok());
+            self.put_off.truncate(mark);
+            if !matches!(result, Err(Halt::Overtaken(overtaken)) if overtaken == depth) {
+                return result;
+            }
+            if let Some(range) = self.relaxed_known(position) {
+                return Ok(range);
+            }
         }
-        Ok(range)
     }
 
-    /// The range's limit means something only under early work.
     fn relaxed_expand(&mut self, position: Position<M, C>) -> Result<Range<C>, Halt> {
-        let board = self.board;
+        let (board, mark) = (self.board, self.put_off.len());
         let mut up_to =
             match board.early_work.then(|| board.relaxed_stop(position, board.least_optimum(position))) {
                 Some(LostUpTo(limit)) => limit,
                 Some(won) => return Ok(won),
-                None => Board::<M, C>::ANY_SUPPLY,
+                None => position.context,
             };
+        // Turns a job's range into the position's, if it is a win.
+        let mut settle = |job: Job, range: Range<C>| match range {
+            WonFrom(least) if board.early_work => Some(WonFrom(board.least_before(job, least))),
+            WonFrom(_) => Some(WonFrom(position.context)),
+            LostUpTo(limit) => {
+                if board.early_work {
+                    up_to = up_to.meet(board.limit_before(position.context, job, limit));
+                }
+                None
+            }
+        };
         // The reply that survived a job is likely to survive the next size too.
         let mut favourites = [0; M];
         for size in board.sizes(position.context) {
@@ -155,29 +171,37 @@ impl<const M: usize, const C: usize> Worker<'_, M, C> {
                     _ => None,
                 };
                 let range = match known {
-                    Some(lost @ LostUpTo(_)) => lost,
-                    _ => self.relaxed_job(position, job, context, &mut favourites[rank])?,
+                    Some(LostUpTo(_)) => known,
+                    _ => self.relaxed_job(position, job, context, &mut favourites[rank], true)?,
                 };
-                match range {
-                    WonFrom(least) => return Ok(WonFrom(board.least_before(job, least))),
-                    LostUpTo(limit) if board.early_work => {
-                        up_to = up_to.meet(board.limit_before(position.context, job, limit))
-                    }
-                    LostUpTo(_) => {}
+                match range.map(|range| settle(job, range)) {
+                    Some(Some(won)) => return Ok(won),
+                    Some(None) => {}
+                    None => self.put_off.push(job),
                 }
+            }
+        }
+        for index in mark..self.put_off.len() {
+            let job = self.put_off[index];
+            let context = board.after(position.context, job).expect("a job that was put off may come");
+            let range = self.relaxed_job(position, job, context, &mut 0, false)?;
+            if let Some(won) = range.and_then(|range| settle(job, range)) {
+                return Ok(won);
             }
         }
         Ok(LostUpTo(up_to))
     }
 
-    /// The range is in terms of the supply after the job.
+    /// The range is in terms of the supply after the job, and its limit means something only under early work.
+    /// `None` means that the job was put off.
     fn relaxed_job(
         &mut self,
         position: Position<M, C>,
         job: Job,
         context: Lanes<C>,
         favourite: &mut usize,
-    ) -> Result<Range<C>, Halt> {
+        may_put_off: bool,
+    ) -> Result<Option<Range<C>>, Halt> {
         let board = self.board;
         let (mut lanes, mut least) = (board.choices(position, job), Lanes::ZERO);
         let mut first_round = lanes.len();
@@ -188,25 +212,26 @@ impl<const M: usize, const C: usize> Worker<'_, M, C> {
             let child = match board.reply(position, job, context, lane) {
                 // The adversary gets the benefit of the doubt about its remaining promises.
                 [Some(_), _] => continue,
-                [None, None] => return Ok(LostUpTo(context)),
+                [None, None] => return Ok(Some(LostUpTo(context))),
                 [None, Some(child)] => child,
             };
             let range = match self.relaxed_known(child) {
                 Some(range) => range,
-                None if may_search => self.relaxed_solve(child)?,
-                None => {
+                None if !may_search => {
                     lanes.push(lane);
                     continue;
                 }
+                None if may_put_off && self.member.is_taken(child, true) => return Ok(None),
+                None => self.relaxed_solve(child)?,
             };
             match range {
                 WonFrom(from) => least = least.join(from),
                 lost => {
                     *favourite = lane;
-                    return Ok(lost);
+                    return Ok(Some(lost));
                 }
             }
         }
-        Ok(WonFrom(least))
+        Ok(Some(WonFrom(least)))
     }
 }

@@ -7,8 +7,9 @@ use std::sync::atomic::{AtomicBool, AtomicUsize};
 use advex_exact::Num;
 use advex_game::{Exhausted, Game, Promise, Tree};
 
-use super::board::{Board, Goal, Layout};
+use super::board::{Board, Goal};
 use super::facts::Win;
+use super::layout::Layout;
 use super::promised::Memo;
 use super::search::{Found, Worker};
 use super::team::{Halt, Member, Team};
@@ -111,22 +112,6 @@ impl Task<'_> {
                     break;
                 }
                 lost[index].store(true, Relaxed);
-            }
-            if std::env::var("DBG").is_ok() {
-                let s = worker.stats;
-                eprintln!(
-                    "grid {} {:?} relaxed {} stops {} won {} lost {} F {} needs {:.1} threats {:.1} t={:?}",
-                    board.steps,
-                    result.as_ref().map(|r| r.as_ref().map(|r| r.1.ratio)),
-                    s[0],
-                    s[1],
-                    s[2],
-                    s[3],
-                    s[4] / (s[2] + s[3] + 1),
-                    s[5] as f64 / s[2] as f64,
-                    s[6] as f64 / s[3] as f64,
-                    self.monitor.elapsed()
-                );
             }
             team.is_over.store(true, Relaxed);
             result

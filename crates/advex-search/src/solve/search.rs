@@ -8,10 +8,11 @@
 use std::rc::Rc;
 use std::sync::Arc;
 
-use super::board::{Board, Choices, Job, Position, Reply};
+use super::board::{Board, Job, Position};
 use super::facts::{Fact, Win};
 use super::front::{Front, Fronts};
 use super::lanes::Lanes;
+use super::placing::{Choices, Reply};
 use super::sieve::Sieve;
 use super::team::{Halt, Member};
 
@@ -32,7 +33,8 @@ pub(super) struct Worker<'a, const M: usize, const C: usize> {
     frames: Vec<Frame<M>>,
     pub fronts: Fronts<M>,
     sieve: Sieve<M>,
-    pub stats: [u64; 8],
+    /// The relaxed game's jobs that wait for another worker, for all positions on the line.
+    pub put_off: Vec<Job>,
 }
 
 /// What came of trying a job.
@@ -52,7 +54,7 @@ impl<'a, const M: usize, const C: usize> Worker<'a, M, C> {
             frames: Vec::new(),
             fronts: Fronts::default(),
             sieve: Sieve::default(),
-            stats: [0; 8],
+            put_off: Vec::new(),
         }
     }
 
@@ -76,7 +78,6 @@ impl<'a, const M: usize, const C: usize> Worker<'a, M, C> {
         let key = board.without_supply(position);
         self.member.tick()?;
         if let Some(win) = board.stop(position, front).map(Arc::new) {
-            self.stats[1] += 1;
             self.member.add_fact(key, Fact::Won(win.clone()), since);
             return Ok(Some(win));
         }
@@ -87,10 +88,6 @@ impl<'a, const M: usize, const C: usize> Worker<'a, M, C> {
             if let Ok(found) = &found {
                 let lost =
                     || Fact::Lost { supply: board.supply(position.context), threats: threats[..].into() };
-                self.stats[2 + usize::from(found.is_none())] += 1;
-                self.stats[4] += front.schedules.len() as u64;
-                self.stats[5 + usize::from(found.is_none())] +=
-                    found.as_ref().map_or(threats.len(), |win| win.needs.len()) as u64;
                 self.member.add_fact(key, found.clone().map_or_else(lost, Fact::Won), since);
             }
             self.member.leave(found.is_ok());
@@ -145,10 +142,10 @@ impl<'a, const M: usize, const C: usize> Worker<'a, M, C> {
         let mut favourites = [0; M];
         // First what the tables can say of each job, and only then deeper.
         for size in board.sizes(position.context) {
-            for rank in 0..board.ranks {
+            for (rank, favourite) in favourites.iter_mut().enumerate().take(board.ranks) {
                 let job = Job { size, rank };
                 let Some(context) = board.after_useful(position, job) else { continue };
-                if self.is_hopeless(position, job, context, &mut favourites[rank])? {
+                if self.is_hopeless(position, job, context, favourite)? {
                     continue;
                 }
                 match self.look_up(position, job, context, front, threats, &mut frame.answers) {
@@ -160,7 +157,7 @@ impl<'a, const M: usize, const C: usize> Worker<'a, M, C> {
         }
         let (mut index, first_round) = (0, frame.open.len());
         while let Some(&job) = frame.open.get(index) {
-            let may_put_off = (1..first_round).contains(&index);
+            let may_put_off = index < first_round;
             match self.try_job(position, job, front, threats, frame, may_put_off)? {
                 Trial::Wins => return Ok(Some(board.send(position, job, front, &frame.answers))),
                 Trial::Fails => {}

@@ -1,7 +1,7 @@
 //! Cuts a list of threats down to those that matter.
 
 use super::board::Board;
-use super::front::Chunk;
+use super::chunk::{Chunk, widest};
 use super::lanes::Lanes;
 
 #[derive(Default)]
@@ -26,25 +26,37 @@ impl<const M: usize> Sieve<M> {
             return;
         }
         self.sort(threats, board.machines * board.steps as usize);
+        widest(
+            #[inline(always)]
+            || self.sift(board, context, threats),
+        );
+    }
+
+    #[inline(always)]
+    fn sift<const C: usize>(&mut self, board: &Board<M, C>, context: Lanes<C>, threats: &mut Vec<Lanes<M>>) {
         threats.clear();
         self.rows.clear();
         let values = board.steps as usize + 1;
         let stride = values * board.machines;
         for &threat in &self.sorted {
-            let covers_one = self.rows.chunks_exact(stride).rev().any(|rows| {
-                let lanes = threat.0.iter().take(board.machines).enumerate();
-                lanes.fold(!Chunk::ZERO, |all, (lane, &value)| all & rows[lane * values + value as usize])
-                    != Chunk::ZERO
-            });
+            let mut covers_one = false;
+            for rows in self.rows.chunks_exact(stride).rev() {
+                let mut all = Chunk::ALL;
+                for (lane, &value) in threat.0.iter().take(board.machines).enumerate() {
+                    all = all.and(rows[lane * values + value as usize]);
+                }
+                covers_one = !all.is_empty();
+                if covers_one {
+                    break;
+                }
+            }
             if covers_one || !board.could_cover(context, threat) {
                 continue;
             }
             let (start, bit) = (threats.len() / 256 * stride, threats.len() % 256);
-            self.rows.resize(start + stride, Chunk::ZERO);
+            self.rows.resize(start + stride, Chunk::NONE);
             for (rows, &value) in self.rows[start..].chunks_exact_mut(values).zip(&threat.0) {
-                rows[value as usize..]
-                    .iter_mut()
-                    .for_each(|row| row.as_mut_array()[bit / 64] |= 1 << (bit % 64));
+                rows[value as usize..].iter_mut().for_each(|row| row.insert(bit));
             }
             threats.push(threat);
         }

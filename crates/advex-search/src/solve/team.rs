@@ -15,6 +15,8 @@ use super::ranges::{Range, Ranges};
 use crate::Monitor;
 use crate::grid::Ratio;
 
+/// With less, even small games would never end.
+const LEAST_MEMORY: u64 = 1 << 20;
 const DESKS: usize = 1 << 14;
 /// A worker reports, and looks at the others, after this many positions.
 const BEAT: u64 = 32;
@@ -81,13 +83,17 @@ impl<'a, const M: usize, const C: usize> Team<'a, M, C> {
     pub fn raise_goal(&mut self, best: Ratio) {
         let tables = self.tables.get_mut().unwrap_or_else(PoisonError::into_inner);
         tables.ranges.forget_wins();
-        let (count, bytes) =
-            tables.facts.rebuild(usize::MAX, |fact| !matches!(fact, Fact::Won(win) if win.ratio <= best));
-        (*self.usage.facts.get_mut(), *self.usage.fact_bytes.get_mut()) = (count, bytes);
+        let (count, freed) = tables.facts.retain(|fact| !matches!(fact, Fact::Won(win) if win.ratio <= best));
+        *self.usage.facts.get_mut() = count;
+        *self.usage.fact_bytes.get_mut() = self.usage.fact_bytes.get_mut().saturating_sub(freed);
+    }
+
+    fn memory(&self) -> usize {
+        self.monitor.memory().max(LEAST_MEMORY) as usize
     }
 
     fn fact_budget(&self, tables: &Tables<M, C>) -> usize {
-        (self.monitor.memory() as usize).saturating_sub(2 * tables.ranges.bytes()).max(1 << 16)
+        self.memory().saturating_sub(2 * tables.ranges.bytes())
     }
 
     fn fact_bytes(&self, tables: &Tables<M, C>) -> usize {
@@ -111,7 +117,7 @@ impl<'a, const M: usize, const C: usize> Team<'a, M, C> {
         let tables = &mut *self.tables.write().unwrap_or_else(PoisonError::into_inner);
         if self.crowding(tables)[0] {
             // The old table and the new one exist together for a moment.
-            let fits = |factor: &usize| 3 * factor * tables.ranges.bytes() <= self.monitor.memory() as usize;
+            let fits = |factor: &usize| 3 * factor * tables.ranges.bytes() <= self.memory();
             let is_needed = 4 * tables.ranges.count() > tables.ranges.slots();
             let factor = [if tables.ranges.bytes() < 1 << 20 { 4 } else { 2 }, 2]
                 .into_iter()
@@ -120,14 +126,13 @@ impl<'a, const M: usize, const C: usize> Team<'a, M, C> {
             self.usage.ranges.store(tables.ranges.rebuild(factor * tables.ranges.slots()), Relaxed);
             self.monitor.count_evictions(is_needed && factor == 1);
         }
-        if let [_, is_crowded, is_full] = self.crowding(tables)
-            && (is_crowded || is_full)
-        {
-            let budget = if is_full { self.fact_budget(tables) / 2 } else { usize::MAX };
-            let (count, bytes) = tables.facts.rebuild(budget, |_| true);
+        if self.crowding(tables)[2] {
+            let (count, bytes) = tables.facts.shrink(self.fact_budget(tables) / 2);
             self.usage.facts.store(count, Relaxed);
             self.usage.fact_bytes.store(bytes, Relaxed);
-            self.monitor.count_evictions(is_full);
+            self.monitor.count_evictions(true);
+        } else if self.crowding(tables)[1] {
+            self.usage.facts.store(tables.facts.retain(|_| true).0, Relaxed);
         }
         self.needs_upkeep.store(false, Relaxed);
     }
@@ -144,7 +149,7 @@ impl<'a, const M: usize, const C: usize> Team<'a, M, C> {
 
     /// A small cap on the tables must not end a search, so this has a floor.
     fn working_limit(&self) -> usize {
-        (self.monitor.memory() as usize / 4).max(256 << 20)
+        (self.memory() / 4).max(256 << 20)
     }
 }
 

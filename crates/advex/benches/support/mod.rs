@@ -1,0 +1,55 @@
+//! Times whole processes. Peak memory is read from /proc, so this needs Linux.
+
+use std::process::{Command, Stdio};
+use std::time::{Duration, Instant};
+
+pub const ADVERSARIES: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../../adversaries");
+
+pub struct Measured {
+    pub seconds: f64,
+    pub peak_mib: f64,
+    pub out: String,
+}
+
+impl Measured {
+    pub fn json(&self) -> serde_json::Value {
+        serde_json::from_str(&self.out).unwrap()
+    }
+}
+
+/// The command must end with status 0 or 1.
+pub fn measure(command: &mut Command) -> Measured {
+    let (started, output) = (Instant::now(), tempfile::NamedTempFile::new().unwrap());
+    let mut child =
+        command.stdin(Stdio::null()).stdout(output.reopen().unwrap()).stderr(Stdio::null()).spawn().unwrap();
+    let mut peak_kib: f64 = 0.0;
+    let status = loop {
+        let status =
+            std::fs::read_to_string(format!("/proc/{}/status", child.id())).expect("/proc is mounted");
+        let peak = status
+            .lines()
+            .find_map(|line| line.strip_prefix("VmHWM:")?.trim_end_matches("kB").trim().parse().ok());
+        peak_kib = peak.unwrap_or(peak_kib);
+        match child.try_wait().unwrap() {
+            Some(status) => break status,
+            None => std::thread::sleep(Duration::from_micros(200).max(started.elapsed() / 500)),
+        }
+    };
+    let seconds = started.elapsed().as_secs_f64();
+    assert!(matches!(status.code(), Some(0 | 1)), "{command:?}: {status}");
+    Measured { seconds, peak_mib: peak_kib / 1024.0, out: std::fs::read_to_string(output).unwrap() }
+}
+
+pub fn advex(arguments: &str) -> Measured {
+    measure(
+        Command::new(env!("CARGO_BIN_EXE_advex"))
+            .current_dir(ADVERSARIES)
+            .args(arguments.split(' '))
+            .arg("--json"),
+    )
+}
+
+pub fn report(met: bool, target: &str, figures: String) -> bool {
+    println!("{} {target}\n       {figures}", if met { "met   " } else { "MISSED" });
+    met
+}

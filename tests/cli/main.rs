@@ -10,6 +10,7 @@ mod prove;
 mod run;
 mod saved_files;
 mod shared_form;
+mod sharpen;
 mod solve;
 #[path = "../support/mod.rs"]
 mod support;

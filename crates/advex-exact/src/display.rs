@@ -9,17 +9,24 @@ use num_traits::{One, Signed, Zero};
 
 use crate::num::{Form, Num};
 
-/// `factor · √whole · √nested[0] · …`
+/// `factor · √whole · √nested[0] · … · powers[0] · …`
 struct Product {
     factor: BigRational,
     whole: BigInt,
     nested: Vec<Num>,
+    /// The names of roots, with their exponents.
+    powers: Vec<(String, usize)>,
 }
 
 fn products(number: &Num) -> Vec<Product> {
     match &number.0 {
         Form::Rational(value) => {
-            let product = Product { factor: value.to_big(), whole: BigInt::one(), nested: Vec::new() };
+            let product = Product {
+                factor: value.to_big(),
+                whole: BigInt::one(),
+                nested: Vec::new(),
+                powers: Vec::new(),
+            };
             if product.factor.is_zero() { Vec::new() } else { vec![product] }
         }
         Form::Surd(x) => {
@@ -33,17 +40,38 @@ fn products(number: &Num) -> Vec<Product> {
             }
             all
         }
+        Form::Element(x) => terms(&x.coefficients, &x.root.name),
     }
+}
+
+/// A polynomial's products, with the highest power first.
+fn terms(coefficients: &[Num], name: &str) -> Vec<Product> {
+    let mut all = Vec::new();
+    for (power, coefficient) in coefficients.iter().enumerate().rev() {
+        for mut product in products(coefficient) {
+            product.powers.extend((power > 0).then(|| (name.to_string(), power)));
+            all.push(product);
+        }
+    }
+    all
+}
+
+pub(crate) fn spell_polynomial(coefficients: &[Num], name: &str, pretty: bool) -> String {
+    spell_sum(&terms(coefficients, name), pretty)
 }
 
 fn spell(number: &Num, pretty: bool) -> String {
     let mut products = products(number);
     products
         .sort_by_key(|product| (product.factor.is_negative(), product.nested.len(), product.whole.clone()));
+    spell_sum(&products, pretty)
+}
+
+fn spell_sum(products: &[Product], pretty: bool) -> String {
     let denom = products.iter().fold(BigInt::one(), |denom, product| denom.lcm(product.factor.denom()));
     let (minus, times) = if pretty { ("−", "") } else { ("-", "*") };
     let mut text = String::new();
-    for product in &products {
+    for product in products {
         match (text.is_empty(), product.factor.is_negative()) {
             (true, false) => {}
             (true, true) => text += minus,
@@ -60,6 +88,10 @@ fn spell(number: &Num, pretty: bool) -> String {
         }
         for radicand in &product.nested {
             parts.push(format!("{}({})", if pretty { "√" } else { "sqrt" }, spell(radicand, pretty)));
+        }
+        for (name, power) in &product.powers {
+            let dot = if pretty && !parts.is_empty() { "·" } else { "" };
+            parts.push(if *power == 1 { format!("{dot}{name}") } else { format!("{dot}{name}^{power}") });
         }
         let numer = (product.factor.abs() * &denom).to_integer();
         if !numer.is_one() || parts.is_empty() {

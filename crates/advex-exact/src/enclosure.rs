@@ -36,6 +36,27 @@ impl Num {
                 let high = &b.high * if b.high.is_negative() { &root_low } else { &root_high };
                 Enclosure { low: a.low + (low >> bits), high: a.high + (high >> bits) + 1 }
             }
+            Form::Element(x) => {
+                let root = x.root.floor_scaled(bits);
+                let ends = [&root + 1, root];
+                x.coefficients.iter().rev().fold(
+                    Enclosure { low: BigInt::ZERO, high: BigInt::ZERO },
+                    |sum, coefficient| {
+                        let mut products = [
+                            &sum.low * &ends[0],
+                            &sum.low * &ends[1],
+                            &sum.high * &ends[0],
+                            &sum.high * &ends[1],
+                        ];
+                        products.sort();
+                        let Enclosure { low, high } = coefficient.enclose(bits);
+                        Enclosure {
+                            low: low + (&products[0] >> bits),
+                            high: high + (&products[3] >> bits) + 1,
+                        }
+                    },
+                )
+            }
         }
     }
 
@@ -46,7 +67,7 @@ impl Num {
                 let low = (i128::from(numer) << WORD_BITS).div_euclid(denom.into());
                 Some((low, low + 1))
             }
-            Form::Rational(Rational::Big(_)) => None,
+            Form::Rational(Rational::Big(_)) | Form::Element(_) => None,
             Form::Surd(x) => {
                 let Form::Rational(Rational::Small(radicand @ 0..=0xFF_FFFF_FFFF, 1)) = x.radicand.0 else {
                     return None;
@@ -78,6 +99,20 @@ impl Num {
         })
     }
 
+    /// The sign, given a test for zero that is too slow to come first.
+    pub(crate) fn sign_unless(&self, is_zero: impl Fn() -> bool) -> Ordering {
+        let Enclosure { low, high } = self.enclose(128);
+        match () {
+            () if low.is_positive() => Ordering::Greater,
+            () if high.is_negative() => Ordering::Less,
+            () if is_zero() => Ordering::Equal,
+            () => self
+                .refine(|low, width, _| low.is_positive() || (low + width).is_negative())
+                .0
+                .cmp(&BigInt::ZERO),
+        }
+    }
+
     /// The first enclosure, at rising precision, that is `narrow` enough, with its scale.
     fn refine(&self, narrow: impl Fn(&BigInt, &BigInt, usize) -> bool) -> (BigInt, usize) {
         let mut bits = 128;
@@ -95,7 +130,7 @@ impl Num {
         match &self.0 {
             &Form::Rational(Rational::Small(numer, denom)) => return Num::int(numer.div_euclid(denom)),
             Form::Rational(Rational::Big(value)) => return Num::from_big(value.floor()),
-            Form::Surd(_) => {}
+            _ => {}
         }
         let (low, bits) = self.refine(|_, width, bits| width.bits() < bits as u64);
         let next = Num::from_big((low >> bits) + BigInt::from(1));
@@ -106,7 +141,7 @@ impl Num {
     pub fn rough(&self) -> (f64, f64) {
         let value = match &self.0 {
             &Form::Rational(Rational::Small(numer, denom)) => numer as f64 / denom as f64,
-            Form::Rational(Rational::Big(_)) => self.approx(),
+            Form::Rational(Rational::Big(_)) | Form::Element(_) => self.approx(),
             Form::Surd(x) => {
                 let (a, b) = (x.a.rough(), x.b.rough());
                 let root =
@@ -121,8 +156,8 @@ impl Num {
     pub fn approx(&self) -> f64 {
         let value = match &self.0 {
             Form::Rational(value) => value.to_big(),
-            Form::Surd(_) if self.is_zero() => return 0.0,
-            Form::Surd(_) => {
+            _ if self.is_zero() => return 0.0,
+            _ => {
                 let (low, bits) = self.refine(|low, width, _| low.bits() > width.bits() + 90);
                 BigRational::new_raw(low, BigInt::from(1) << bits)
             }

@@ -1,7 +1,7 @@
-//! Exact real numbers: a fraction, or `a + b·√r` where `a`, `b` and `r` are simpler numbers.
+//! Exact real numbers: a fraction, `a + b·√r`, or a polynomial in the root of another, each made of simpler numbers.
 //!
-//! Radicands are ranked by [`Num::cmp_form`], and `a`, `b` and `r` hold only roots that rank below
-//! `√r`. So each operation takes off the highest root and recurses. Nothing here assumes that the
+//! Roots are ranked by [`Num::cmp_top`], and a number's parts hold only roots that rank below its
+//! own. So each operation takes off the highest root and recurses. Nothing here assumes that the
 //! roots are independent: one value may have two forms, and comparison is always by value.
 
 use std::cmp::Ordering::{self, Equal, Greater, Less};
@@ -15,6 +15,7 @@ use num_rational::BigRational;
 use num_traits::ToPrimitive;
 
 use crate::rational::Rational;
+use crate::root::{Element, cmp_forms};
 
 /// An exact real number. Cloning is cheap.
 #[derive(Clone)]
@@ -24,6 +25,7 @@ pub struct Num(pub(crate) Form);
 pub(crate) enum Form {
     Rational(Rational),
     Surd(Arc<Surd>),
+    Element(Arc<Element>),
 }
 
 /// `a + b·√radicand`, with a positive radicand.
@@ -53,7 +55,7 @@ impl Num {
     pub(crate) fn to_big(&self) -> Option<BigRational> {
         match &self.0 {
             Form::Rational(value) => Some(value.to_big()),
-            Form::Surd(_) => None,
+            _ => None,
         }
     }
 
@@ -66,35 +68,42 @@ impl Num {
     }
 
     #[inline]
-    fn is_plain_zero(&self) -> bool {
+    pub(crate) fn is_plain_zero(&self) -> bool {
         matches!(self.0, Form::Rational(Rational::Small(0, _)))
     }
 
     /// A total order on forms, not on values, in which a number ranks above each of its radicands.
     pub(crate) fn cmp_form(&self, other: &Num) -> Ordering {
-        match (&self.0, &other.0) {
+        self.cmp_top(other).then_with(|| match (&self.0, &other.0) {
             (Form::Rational(x), Form::Rational(y)) => x.compare(y),
-            (Form::Rational(_), Form::Surd(_)) => Less,
-            (Form::Surd(_), Form::Rational(_)) => Greater,
-            (Form::Surd(x), Form::Surd(y)) => x
-                .radicand
-                .cmp_form(&y.radicand)
-                .then_with(|| x.b.cmp_form(&y.b))
-                .then_with(|| x.a.cmp_form(&y.a)),
-        }
+            (Form::Surd(x), Form::Surd(y)) => x.b.cmp_form(&y.b).then_with(|| x.a.cmp_form(&y.a)),
+            (Form::Element(x), Form::Element(y)) => cmp_forms(&x.coefficients, &y.coefficients),
+            _ => unreachable!("roots of equal rank are of one kind"),
+        })
+    }
+
+    /// The two with the higher root first, and whether they have the same one.
+    fn ordered<'a>(&'a self, other: &'a Num) -> (&'a Num, &'a Num, bool) {
+        let order = self.cmp_top(other);
+        if order == Less { (other, self, false) } else { (self, other, order == Equal) }
     }
 
     #[inline]
     fn plus(&self, other: &Num) -> Num {
         match (&self.0, &other.0) {
             (Form::Rational(x), Form::Rational(y)) => Num(Form::Rational(x.add(y))),
-            (Form::Surd(x), Form::Rational(_)) => x.plus_lower(other),
-            (Form::Rational(_), Form::Surd(y)) => y.plus_lower(self),
-            (Form::Surd(x), Form::Surd(y)) => match x.radicand.cmp_form(&y.radicand) {
-                Greater => x.plus_lower(other),
-                Less => y.plus_lower(self),
-                Equal => Num::surd(&x.a + &y.a, &x.b + &y.b, &x.radicand),
-            },
+            _ => self.plus_with_roots(other),
+        }
+    }
+
+    fn plus_with_roots(&self, other: &Num) -> Num {
+        let (higher, lower, is_same) = self.ordered(other);
+        match (&higher.0, &lower.0) {
+            (Form::Surd(x), Form::Surd(y)) if is_same => Num::surd(&x.a + &y.a, &x.b + &y.b, &x.radicand),
+            (Form::Surd(x), _) => x.plus_lower(lower),
+            (Form::Element(x), Form::Element(y)) if is_same => x.plus(&y.coefficients),
+            (Form::Element(x), _) => x.plus(std::slice::from_ref(lower)),
+            (Form::Rational(_), _) => higher.plus(lower),
         }
     }
 
@@ -107,15 +116,20 @@ impl Num {
     fn times(&self, other: &Num) -> Num {
         match (&self.0, &other.0) {
             (Form::Rational(x), Form::Rational(y)) => Num(Form::Rational(x.mul(y))),
-            (Form::Surd(x), Form::Rational(_)) => x.times_lower(other),
-            (Form::Rational(_), Form::Surd(y)) => y.times_lower(self),
-            (Form::Surd(x), Form::Surd(y)) => match x.radicand.cmp_form(&y.radicand) {
-                Greater => x.times_lower(other),
-                Less => y.times_lower(self),
-                Equal => {
-                    Num::surd(&x.a * &y.a + &x.b * &y.b * &x.radicand, &x.a * &y.b + &x.b * &y.a, &x.radicand)
-                }
-            },
+            _ => self.times_with_roots(other),
+        }
+    }
+
+    fn times_with_roots(&self, other: &Num) -> Num {
+        let (higher, lower, is_same) = self.ordered(other);
+        match (&higher.0, &lower.0) {
+            (Form::Surd(x), Form::Surd(y)) if is_same => {
+                Num::surd(&x.a * &y.a + &x.b * &y.b * &x.radicand, &x.a * &y.b + &x.b * &y.a, &x.radicand)
+            }
+            (Form::Surd(x), _) => x.times_lower(lower),
+            (Form::Element(x), Form::Element(y)) if is_same => x.times(&y.coefficients),
+            (Form::Element(x), _) => x.times(std::slice::from_ref(lower)),
+            (Form::Rational(_), _) => higher.times(lower),
         }
     }
 
@@ -133,6 +147,7 @@ impl Num {
                 None if self.is_zero() => None,
                 None => (&x.a + &x.a).recip(),
             },
+            Form::Element(x) => x.recip(),
         }
     }
 
@@ -142,6 +157,7 @@ impl Num {
         match &self.0 {
             Form::Rational(x) => x.sign(),
             Form::Surd(x) => self.sign_if_clear().unwrap_or_else(|| x.sign()),
+            Form::Element(x) => self.sign_unless(|| x.is_zero()),
         }
     }
 
@@ -167,11 +183,11 @@ impl Num {
         matches!(self.0, Form::Rational(_))
     }
 
-    /// `a`, `b` and `r` where the form is `a + b·√r`, or `None` for a fraction.
+    /// `a`, `b` and `r` where the form is `a + b·√r`.
     pub fn as_surd(&self) -> Option<[&Num; 3]> {
         match &self.0 {
-            Form::Rational(_) => None,
             Form::Surd(x) => Some([&x.a, &x.b, &x.radicand]),
+            _ => None,
         }
     }
 
@@ -206,6 +222,7 @@ impl Num {
         match &self.0 {
             Form::Rational(x) => x.bits(),
             Form::Surd(x) => x.a.bits().max(x.b.bits()).max(x.radicand.bits()),
+            Form::Element(x) => x.coefficients.iter().map(Num::bits).max().unwrap_or(0),
         }
     }
 
@@ -218,6 +235,15 @@ impl Num {
                 for part in [&x.a, &x.b, &x.radicand] {
                     part.encode(key);
                 }
+            }
+            Form::Element(x) => {
+                key.push(4);
+                let lengths = [x.coefficients.len(), x.root.degree()].map(Num::from);
+                lengths
+                    .iter()
+                    .chain(&x.coefficients)
+                    .chain(x.root.definition())
+                    .for_each(|part| part.encode(key));
             }
         }
     }
@@ -297,6 +323,7 @@ impl Neg for &Num {
         match &self.0 {
             Form::Rational(x) => Num(Form::Rational(x.neg())),
             Form::Surd(x) => Num::surd(-&x.a, -&x.b, &x.radicand),
+            Form::Element(x) => x.times(&[Num::int(-1)]),
         }
     }
 }

@@ -9,6 +9,9 @@ use crate::{Formula, Linear, Num, lexer};
 /// The most different square roots in one file. A quotient can have 2 to this power terms.
 const MAX_ROOTS: usize = 8;
 
+/// A number can have as many terms as the degrees of its roots multiply to.
+const MAX_DEGREES: usize = 128;
+
 const KEYWORDS: &[&str] = &["and", "or", "not", "min", "max", "sqrt", "true", "false", "if", "then", "else"];
 
 /// A mistake in an expression, at a byte offset into it.
@@ -33,6 +36,7 @@ pub enum Meaning {
 pub struct Scope {
     names: BTreeMap<String, Meaning>,
     roots: Vec<Num>,
+    degrees: Vec<usize>,
 }
 
 impl Scope {
@@ -62,6 +66,19 @@ impl Scope {
 
     pub fn number(&mut self, text: &str) -> Result<Num, SyntaxError> {
         Parser::new(text, self)?.number()
+    }
+
+    /// Reads a polynomial in `name`, and gives its only root from `low` to `high`.
+    pub fn root_of(&mut self, name: &str, text: &str, low: &Num, high: &Num) -> Result<Num, SyntaxError> {
+        let polynomial = Parser::new(text, self)?.polynomial(name)?;
+        let blame = |message: String| SyntaxError { at: 0, message };
+        self.degrees.push(polynomial.degree().unwrap_or(1));
+        if self.degrees.iter().product::<usize>() > MAX_DEGREES {
+            return Err(blame(format!(
+                "the degrees of a file's polynomials multiply to more than {MAX_DEGREES}, which is the limit"
+            )));
+        }
+        Num::root_of(name, &polynomial, low, high).map_err(blame)
     }
 
     pub fn condition(&mut self, text: &str) -> Result<Formula, SyntaxError> {

@@ -21,6 +21,7 @@ impl Num {
                 integer_root(numer) / integer_root(denom)
             }
             Form::Surd(surd) => denested(surd).unwrap_or_else(|| bare_root(self)),
+            Form::Element(_) => bare_root(self),
         })
     }
 
@@ -29,7 +30,7 @@ impl Num {
         match &self.0 {
             Form::Rational(_) => Num::ONE,
             Form::Surd(x) if x.a.is_zero() => Num::surd(Num::ZERO, x.b.without_factor(), &x.radicand),
-            Form::Surd(_) => self.clone(),
+            _ => self.clone(),
         }
     }
 }

@@ -5,7 +5,7 @@
 
 use std::collections::BTreeMap;
 
-use advex_exact::Num;
+use advex_exact::{Num, Root};
 use petgraph::graph::{DiGraph, NodeIndex};
 use petgraph::visit::EdgeRef;
 
@@ -31,6 +31,18 @@ pub enum Branch {
 pub struct Constant {
     pub name: String,
     pub text: String,
+    /// For a `root_of`, its interval. The text is then the polynomial.
+    pub between: Option<[String; 2]>,
+}
+
+impl Constant {
+    pub fn of_root(root: &Root) -> Constant {
+        Constant {
+            name: root.name.clone(),
+            text: root.spell(false),
+            between: Some([root.low.to_string(), root.high.to_string()]),
+        }
+    }
 }
 
 /// The numbers that a file gave by way of its constants, so that a copy of it can do the same.
@@ -99,6 +111,16 @@ impl Tree {
 
     pub fn nodes(&self) -> impl Iterator<Item = NodeId> + use<> {
         self.graph.node_indices()
+    }
+
+    /// The ratio, the promised values and the sizes.
+    pub fn numbers(&self) -> impl Iterator<Item = &Num> {
+        let sizes = self.nodes().filter_map(|node| Some(&self.job(node)?.size));
+        [&self.ratio]
+            .into_iter()
+            .chain(self.game.objective.due())
+            .chain(self.game.known.values())
+            .chain(sizes)
     }
 
     /// The answer under one key.

@@ -43,6 +43,7 @@ pub fn dot(tree: &Tree, verdict: &Verdict, views: &Unfolding, highlight: Option<
 
     let mut caption = wrap(&tree.title);
     caption.extend(wrap(&setting(&tree.game)));
+    caption.extend(wrap(&crate::text::roots(tree.numbers())));
     caption.extend(match (&verdict.failure, value) {
         (Some(failure), _) => wrap(&format!("The claim fails: {}", failure.reason)),
         (None, value) => value

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use advex_check::{Play, Position};
-use advex_exact::Num;
+use advex_exact::{Num, Root};
 use advex_game::{Algorithm, Certificate, Game, Job, State, machine_name};
 
 use crate::table;
@@ -11,6 +11,14 @@ use crate::table;
 /// The exact number, with its first decimals unless it is an integer.
 pub fn number(value: &Num) -> String {
     if *value == value.floor() { value.to_string() } else { format!("{value} (about {:.6})", value.approx()) }
+}
+
+/// A line for each root that these numbers name.
+pub fn roots<'a>(numbers: impl IntoIterator<Item = &'a Num>) -> String {
+    let line = |root: &Root| {
+        format!("{} is the root of {} between {} and {}\n", root.name, root.spell(false), root.low, root.high)
+    };
+    Num::roots(numbers).iter().map(|root| line(root)).collect()
 }
 
 /// A user's text on one line, with nothing in it that a terminal would act on.

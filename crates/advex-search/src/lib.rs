@@ -4,10 +4,12 @@
 
 pub mod arena;
 mod attack;
+mod fractions;
 mod grid;
 mod linear;
 mod monitor;
 pub mod prove;
+pub mod sharpen;
 pub mod solve;
 
 pub use attack::{Attack, attack};

@@ -2,8 +2,8 @@
 
 use advex_check::{Play, Position};
 use advex_exact::Num;
-use advex_game::files::InputError;
-use advex_game::{Algorithm, Exhausted, machine_name};
+use advex_game::files::{InputError, let_json};
+use advex_game::{Algorithm, Constant, Exhausted, machine_name};
 use advex_search::SearchError;
 use serde::Serialize;
 use serde_json::{Value, json};
@@ -74,9 +74,17 @@ pub fn merged<const N: usize>(objects: [Value; N]) -> Value {
     Value::Object(objects.into_iter().flat_map(entries).collect())
 }
 
+/// An object with a `let` for the roots that these numbers name, or an empty one.
+pub fn roots_json<'a>(numbers: impl IntoIterator<Item = &'a Num>) -> Value {
+    let constants: Vec<Constant> = Num::roots(numbers).iter().map(|root| Constant::of_root(root)).collect();
+    if constants.is_empty() { json!({}) } else { json!({"let": let_json(&constants)}) }
+}
+
 /// An exact ratio with a float beside it, or null.
 pub fn ratio_json(ratio: Option<&Num>) -> Value {
-    ratio.map_or(Value::Null, |ratio| json!({"ratio": ratio.to_string(), "approx": ratio.approx()}))
+    ratio.map_or(Value::Null, |ratio| {
+        merged([json!({"ratio": ratio.to_string(), "approx": ratio.approx()}), roots_json([ratio])])
+    })
 }
 
 fn texts(numbers: &[Num]) -> Value {
@@ -94,7 +102,8 @@ pub fn position_json(position: &Position) -> Value {
         "opt": optimum.value.to_string(),
         "optimal": {"machines": schedule, "loads": texts(&optimum.loads)},
     });
-    merged([ratio_json(Some(&position.ratio)), outcome])
+    let numbers = position.moves.iter().map(|step| &step.job.size).chain([&position.ratio]);
+    merged([ratio_json(Some(&position.ratio)), outcome, roots_json(numbers)])
 }
 
 /// A position with the rule behind each move. An illegal move leaves it without a ratio.

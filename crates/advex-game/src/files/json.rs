@@ -122,7 +122,7 @@ impl<'a> Json<'a> {
     }
 
     /// Escapes shift the offsets, so then the error points at the string as a whole.
-    fn syntax_error(&self, text: &str, error: SyntaxError) -> InputError {
+    pub fn syntax_error(&self, text: &str, error: SyntaxError) -> InputError {
         let unescaped = matches!(self.kind, Kind::Scalar(raw) if raw.len() == text.len() + 2);
         self.source.error_at(self.at + if unescaped { 1 + error.at } else { 0 }, error.message)
     }

@@ -19,4 +19,4 @@ pub use rules::read_rules;
 pub use shared::SHARED_FORMAT;
 pub use source::{InputError, Source};
 pub use tree::{TREE_FORMAT, read_tree};
-pub use write::{jobs_json, known_json, write_tree};
+pub use write::{jobs_json, known_json, let_json, write_tree};

@@ -72,20 +72,28 @@ impl Numbers {
     /// Defines the constants of a `let` object. An override takes the place of the file's expression.
     pub fn define(&mut self, constants: Option<&Json>, overrides: &[Constant]) -> Result<(), InputError> {
         for entry in constants.map_or(Ok(Vec::new()), |constants| constants.entries(str::to_string))? {
+            let mut between = None;
             let (value, text) = match overrides.iter().rfind(|constant| constant.name == entry.name) {
-                Some(Constant { name, text }) => {
+                Some(Constant { name, text, .. }) => {
                     let blame = |error| InputError::new(format!("--let {name}={text}"), error);
                     (self.scope.number(text).map_err(blame)?, text.clone())
                 }
                 None if entry.value.is_object() => {
-                    return Err(entry.value.error("this version reads square roots, but not `root_of`"));
+                    let fields = entry.value.fields(&["root_of", "between"])?;
+                    let (polynomial, ends) = (fields.require("root_of")?, fields.require("between")?);
+                    let [low, high] = ends.list()? else { return Err(ends.error("expected [LOW, HIGH]")) };
+                    between = Some([low.expression()?, high.expression()?]);
+                    let (low, high, text) =
+                        (low.number(&mut self.scope)?, high.number(&mut self.scope)?, polynomial.text()?);
+                    let root = self.scope.root_of(&entry.name, &text, &low, &high);
+                    (root.map_err(|error| polynomial.syntax_error(&text, error))?, text)
                 }
                 None => (entry.value.number(&mut self.scope)?, entry.value.expression()?),
             };
             self.scope
                 .define(&entry.name, Meaning::Term(value.into()))
                 .map_err(|message| entry.key.error(message))?;
-            self.spelling.constants.push(Constant { name: entry.name, text });
+            self.spelling.constants.push(Constant { name: entry.name, text, between });
         }
         Ok(())
     }

@@ -1,11 +1,11 @@
 //! Trees, job lists and promises as JSON.
 
-use advex_exact::Num;
-use serde_json::{Map, Value, json};
+use advex_exact::{Num, to_ascii};
+use serde_json::{Value, json};
 
 use super::TREE_FORMAT;
 use super::shared::{SHARED_FORMAT, write_nodes};
-use crate::{Branch, Job, Known, NodeId, Promise, Tree, machine_name};
+use crate::{Branch, Constant, Job, Known, NodeId, Promise, Tree, machine_name};
 
 /// Deeper nodes are indented no further, so that the size of a file stays linear in its nodes.
 const MAX_INDENT: usize = 40;
@@ -23,8 +23,16 @@ pub fn known_json(known: &Known) -> Value {
     known.iter().map(|(promise, number)| (promise.to_string(), value(promise, number))).collect()
 }
 
+pub fn let_json(constants: &[Constant]) -> Value {
+    let value = |Constant { text, between, .. }: &Constant| match between {
+        Some(ends) => json!({"root_of": to_ascii(text), "between": ends.each_ref().map(|end| to_ascii(end))}),
+        None => json!(to_ascii(text)),
+    };
+    constants.iter().map(|constant| (constant.name.clone(), value(constant))).collect()
+}
+
 fn spelled(value: &Num, text: Option<&String>) -> Value {
-    json!(text.map_or_else(|| value.to_string(), |text| advex_exact::to_ascii(text)))
+    json!(text.map_or_else(|| value.to_string(), |text| to_ascii(text)))
 }
 
 /// JSON on one line, with a space after each comma and colon.
@@ -55,9 +63,7 @@ pub fn write_tree(tree: &Tree) -> String {
     let format = if tree.sharing.is_some() { SHARED_FORMAT } else { TREE_FORMAT };
     let mut head = vec![("format", json!(format)), ("title", json!(tree.title))];
     if !spelling.constants.is_empty() {
-        let constants =
-            spelling.constants.iter().map(|c| (c.name.clone(), json!(advex_exact::to_ascii(&c.text))));
-        head.push(("let", Value::Object(constants.collect::<Map<String, Value>>())));
+        head.push(("let", let_json(&spelling.constants)));
     }
     head.extend([("model", model), ("ratio", spelled(&tree.ratio, spelling.ratio.as_ref()))]);
     let mut text = "{\n".to_string();

@@ -8,6 +8,7 @@ use advex_game::{Algorithm, Certificate};
 use super::hunt::Hunt;
 use super::{Counterexample, Decision, Resistance, decide};
 use crate::Monitor;
+use crate::fractions::simplest_between;
 
 /// The time for one try. It doubles whenever a try to close the gap runs out.
 const FIRST_TRY: Duration = Duration::from_secs(4);
@@ -91,13 +92,4 @@ fn in_gap(algorithm: &Algorithm, bracket: &Bracket, floor: &Num) -> Option<Num> 
     let quarter = (upper - floor) / Num::int(4);
     (quarter > Num::fraction(1, 4_000_000))
         .then(|| simplest_between(&(floor + &quarter), &(upper - &quarter)))
-}
-
-/// The fraction with the smallest denominator from `low` to `high`, by continued fractions.
-fn simplest_between(low: &Num, high: &Num) -> Num {
-    let whole = high.floor();
-    if whole >= *low {
-        return -(-low).floor();
-    }
-    &whole + Num::ONE / simplest_between(&(Num::ONE / (high - &whole)), &(Num::ONE / (low - &whole)))
 }

@@ -128,7 +128,7 @@ fn cell_json(bout: &Bout, algorithm: &Algorithm) -> Value {
 fn short(ratio: Option<&Num>) -> String {
     let Some(ratio) = ratio else { return "-".to_string() };
     Some(ratio.to_string())
-        .filter(|text| text.len() <= CELL_WIDTH)
+        .filter(|text| text.len() <= CELL_WIDTH && Num::roots([ratio]).is_empty())
         .unwrap_or_else(|| format!("~{:.6}", ratio.approx()))
 }
 

@@ -32,7 +32,7 @@ pub struct Args {
 
 fn constant(text: &str) -> Result<Constant, String> {
     let (name, text) = text.split_once('=').ok_or("expected NAME=VALUE")?;
-    Ok(Constant { name: name.trim().to_string(), text: text.trim().to_string() })
+    Ok(Constant { name: name.trim().to_string(), text: text.trim().to_string(), between: None })
 }
 
 impl TreeArgs {
@@ -53,6 +53,7 @@ pub fn run(args: &Args) -> Result<Report, Error> {
     let verdict = check(&tree)?;
     let value = verdict.bound.as_ref();
     let mut text = super::heading(&tree.title, &file, &tree.game);
+    text.insert_str(text.len() - 1, &text::roots(tree.numbers()));
     let mut json = merged([
         json!({"format": "advex-check/1", "holds": verdict.failure.is_none()}),
         ratio_json(value),

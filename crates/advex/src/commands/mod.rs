@@ -6,6 +6,7 @@ mod check;
 mod export;
 mod prove;
 mod run;
+mod sharpen;
 mod solve;
 mod verify;
 
@@ -26,6 +27,8 @@ pub enum Command {
     Prove(prove::Args),
     /// Find the best adversary against all algorithms on a grid
     Solve(solve::Args),
+    /// Find the best real sizes for a tree's shape
+    Sharpen(sharpen::Args),
     /// Play every algorithm against every adversary that keeps the promises which it needs
     Arena(arena::Args),
     /// Play one algorithm on a list of jobs
@@ -42,6 +45,7 @@ impl Command {
             Command::Attack(args) => attack::run(args),
             Command::Prove(args) => prove::run(args),
             Command::Solve(args) => solve::run(args),
+            Command::Sharpen(args) => sharpen::run(args),
             Command::Arena(args) => arena::run(args),
             Command::Run(args) => run::run(args),
             Command::Export(args) => export::run(args),

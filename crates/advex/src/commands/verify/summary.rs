@@ -44,6 +44,11 @@ pub fn text(outcomes: &[Outcome], bouts: usize) -> String {
     }
     let mut text = table(&rows);
     for outcome in outcomes {
+        text.extend(
+            text::roots(&outcome.lower).lines().map(|line| format!("In {}, {line}.\n", outcome.name)),
+        );
+    }
+    for outcome in outcomes {
         for problem in outcome.problems.iter().filter(|problem| problem.status != Status::BadInput) {
             let word = if problem.status == Status::False { "fails" } else { "is undecided" };
             text += &format!("\n{} {word}: {}\n", outcome.name, problem.message);

@@ -3,6 +3,8 @@
 //! From loosest to tightest: `or`, `and`, `not`, comparisons, `+ -`, `* /`, a leading `-`, `^`, `√`.
 //! One grammar covers terms and conditions, since a `(` may open either.
 
+mod polynomial;
+
 use crate::lexer::{MAX_DIGITS, Token, tokens};
 use crate::term::Term;
 use crate::{Formula, Linear, Meaning, Num, Scope, SyntaxError};
@@ -99,7 +101,7 @@ impl<'a> Parser<'a> {
     }
 
     /// Every recursion goes through here, which bounds the stack.
-    fn nested(&mut self, parse: fn(&mut Self) -> Parsed<Value>) -> Parsed<Value> {
+    fn nested<T>(&mut self, parse: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
         if self.nesting == MAX_NESTING {
             return fail(self.at(), format!("nested more than {MAX_NESTING} deep, which is the limit"));
         }
@@ -204,18 +206,23 @@ impl<'a> Parser<'a> {
         Ok(Value::Term(if sign == "-" { term.negated() } else { term }))
     }
 
-    fn power(&mut self) -> Parsed<Value> {
-        let start = self.at();
-        let base = self.primary()?;
+    /// The exponent that follows, if one does, with its place.
+    fn exponent(&mut self) -> Parsed<Option<(i64, usize)>> {
         if self.take(&["^"]).is_none() {
-            return Ok(base);
+            return Ok(None);
         }
         let at = self.at();
         let exponent = self.nested(Self::signed)?.constant(at, "an exponent")?;
         if exponent != exponent.floor() {
             return fail(at, format!("an exponent must be an integer, and this one is {exponent}"));
         }
-        let Some(exponent) = exponent.to_i64() else { return too_many_digits(at) };
+        exponent.to_i64().map_or_else(|| too_many_digits(at), |exponent| Ok(Some((exponent, at))))
+    }
+
+    fn power(&mut self) -> Parsed<Value> {
+        let start = self.at();
+        let base = self.primary()?;
+        let Some((exponent, at)) = self.exponent()? else { return Ok(base) };
         let base = base.term(start)?;
         match base.constant() {
             Some(base) => Ok(Value::Term(raise(base, exponent, at)?.into())),

@@ -1,0 +1,37 @@
+#[path = "support/random.rs"]
+mod random;
+
+use advex_check::check;
+use advex_exact::Num;
+use advex_game::files::{Source, read_tree, write_tree};
+use advex_search::sharpen::sharpen;
+use advex_search::solve::{Pruning, solve};
+use advex_search::{Grid, Monitor};
+
+#[test]
+fn sharpening_never_lowers_a_value_or_passes_an_upper_bound() {
+    let (mut random, mut raised, monitor) = (fastrand::Rng::with_seed(10), 0, Monitor::new(1 << 30, None));
+    for round in 0..150 {
+        let (machines, steps) = ([&[1, 2][..], &[1, 1]][round % 2], random.i64(3..=9));
+        let game = random::rules(&random::algorithm(&mut random, machines, steps, 1)).game;
+        let Ok(solution) = solve(&game, &Grid::new(steps as u32), None, Pruning::ALL, &monitor) else {
+            continue;
+        };
+        let tree = solution.tree.unwrap();
+        let sharp = sharpen(&tree, &[], &monitor).unwrap().tree;
+        // Algorithms that use no promise keep these.
+        let upper = [["sqrt(2)", "sqrt(5) - 1"], ["5/3", "3/2"]][usize::from(game.objective.due().is_none())]
+            [round % 2];
+        assert!(
+            tree.ratio <= sharp.ratio && sharp.ratio <= upper.parse::<Num>().unwrap(),
+            "{game} on {steps}"
+        );
+        let verdict = check(&read_tree(&Source::new("sharp", &write_tree(&sharp)), &[]).unwrap()).unwrap();
+        assert!(
+            verdict.failure.is_none() && verdict.bound.as_ref() == Some(&sharp.ratio),
+            "{game} on {steps}"
+        );
+        raised += usize::from(sharp.ratio > tree.ratio);
+    }
+    assert!(raised >= 10, "{raised}");
+}

@@ -1,0 +1,88 @@
+//! `advex sharpen`: the best real sizes for a tree's shape.
+
+use std::path::PathBuf;
+
+use advex_check::{Fault, check};
+use advex_game::files::{InputError, Source, known_json, read_tree, write_tree};
+use advex_game::{Promise, describe_known};
+use advex_render::text;
+use advex_search::sharpen::{Sharpened, sharpen};
+use serde_json::json;
+
+use super::attack::DEFAULT_MEMORY;
+use super::check::{TreeArgs, describe_failure};
+use crate::limits::Limits;
+use crate::output::{check_writable, write_file};
+use crate::report::{Error, Report, Status, merged, ratio_json, roots_json};
+use crate::shelf::Loaded;
+
+#[derive(clap::Args)]
+pub struct Args {
+    #[command(flatten)]
+    tree: TreeArgs,
+    /// Save the sharpened tree
+    #[arg(long, value_name = "TREE")]
+    out: Option<PathBuf>,
+    /// Leave this promise's value as it is; may be repeated
+    #[arg(long, value_name = "NAME", value_parser = str::parse::<Promise>)]
+    keep: Vec<Promise>,
+    #[command(flatten)]
+    limits: Limits,
+}
+
+pub fn run(args: &Args) -> Result<Report, Error> {
+    let Loaded { file, content: input } = args.tree.load()?;
+    if let Some(promise) = args.keep.iter().find(|promise| !input.game.promises(**promise)) {
+        return Err(
+            InputError::new(format!("--keep {promise}"), format!("{file} makes no such promise")).into()
+        );
+    }
+    args.out.as_deref().map(check_writable).transpose()?;
+    let mut text = super::heading(&input.title, &file, &input.game);
+    // A ratio that is claimed too high is no obstacle: only the shape matters.
+    let verdict = check(&input)?;
+    if let Some(failure) = verdict.failure.filter(|failure| failure.fault != Fault::Ratio) {
+        text += &format!("cannot be sharpened: {}", describe_failure(&input, &failure));
+        return Ok(Report {
+            status: Status::False,
+            text,
+            json: json!({"format": "advex-sharpen/1", "reason": failure.reason}),
+        });
+    }
+    let Sharpened { tree, is_exact, unfinished } =
+        args.limits.watch(DEFAULT_MEMORY, |monitor| sharpen(&input, &args.keep, monitor))?;
+    if let Some(path) = &args.out {
+        let written = write_tree(&tree);
+        let again = read_tree(&Source::new("the result", &written), &[]).map_err(|error| error.message);
+        if let Some(why) = again.map_or_else(
+            |why| Ok(Some(why)),
+            |again| check(&again).map(|verdict| verdict.failure.map(|failure| failure.reason)),
+        )? {
+            return Err(Error::Undecided(format!("the sharpened tree does not fit in a file: {why}")));
+        }
+        write_file(path, &written)?;
+    }
+    text += &match verdict.bound.as_ref().filter(|before| **before != tree.ratio) {
+        Some(before) => format!("sharpened from {} to {}\n", text::number(before), text::number(&tree.ratio)),
+        None => format!("no better sizes were found: the value stays {}\n", text::number(&tree.ratio)),
+    };
+    text += &text::roots(tree.numbers());
+    if tree.game.known != input.game.known {
+        text += &format!("The promises are now {}.\n", describe_known(&tree.game.known));
+    }
+    if !is_exact {
+        text += "No exact form was found. The sizes are fractions, and the value is within 10^-9 of the shape's best.\n";
+    }
+    let details = json!({"exact": is_exact, "known": known_json(&tree.game.known), "before": ratio_json(verdict.bound.as_ref())});
+    let mut json = merged([
+        json!({"format": "advex-sharpen/1"}),
+        ratio_json(Some(&tree.ratio)),
+        roots_json(tree.numbers()),
+        details,
+    ]);
+    if let Some(why) = &unfinished {
+        text += &format!("undecided: {why}; that is the best so far\n");
+        json["reason"] = json!(why.0);
+    }
+    Ok(Report { status: if unfinished.is_some() { Status::Undecided } else { Status::Holds }, text, json })
+}

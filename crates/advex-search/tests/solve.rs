@@ -13,7 +13,7 @@ use advex_search::solve::{Pruning, solve};
 use advex_search::{Grid, Monitor, SearchError};
 use fastrand::Rng;
 
-const ROUNDS: usize = 240;
+const ROUNDS: usize = 400;
 const ALL: Pruning = Pruning::ALL;
 const SETTINGS: [Pruning; 7] = [
     ALL,

@@ -28,7 +28,9 @@ fn a_cubic_ratio_is_a_root_of_its_minimal_polynomial() {
     let json = sharpened(&folder, model, "").json();
     assert_eq!((&json["ratio"], &json["let"]["r"]["root_of"]), (&"r".into(), &"r^3 + 2*r^2 - 4".into()));
     assert!((json["approx"].as_f64().unwrap() - 1.130395).abs() < 1e-6);
-    folder.run("check sharp.json").expect(0, &["r is the root of r^3 + 2*r^2 - 4 between 1 and 2"]);
+    folder
+        .run("check sharp.json")
+        .expect(0, &["Sharpened from: ", "r is the root of r^3 + 2*r^2 - 4 between 1 and 2"]);
     folder.run("sharpen sharp.json").expect(0, &["no better sizes"]);
     // The cubic root meets an algorithm whose threshold is a square root.
     folder

@@ -49,8 +49,12 @@ pub fn run(args: &Args) -> Result<Report, Error> {
             json: json!({"format": "advex-sharpen/1", "reason": failure.reason}),
         });
     }
-    let Sharpened { tree, is_exact, unfinished } =
+    let Sharpened { mut tree, is_exact, unfinished } =
         args.limits.watch(DEFAULT_MEMORY, |monitor| sharpen(&input, &args.keep, monitor))?;
+    // The old title may name a grid or a value that no longer holds.
+    if verdict.bound.as_ref() != Some(&tree.ratio) && !tree.title.is_empty() {
+        tree.title.insert_str(0, "Sharpened from: ");
+    }
     if let Some(path) = &args.out {
         let written = write_tree(&tree);
         let again = read_tree(&Source::new("the result", &written), &[]).map_err(|error| error.message);

@@ -5,7 +5,7 @@
 //! place, with each level's in falling order. Adding a job in the same place keeps such a comparison true.
 
 use advex_exact::Num;
-use advex_game::{Branch, Exhausted, Game, Job, NodeId, Promise, Sharing, Tree, Witness};
+use advex_game::{Exhausted, Game, Job, NodeId, Promise, Sharing, Tree, Witness};
 use rustc_hash::FxHashSet;
 
 use crate::position::{Move, Position, loads_after};
@@ -77,10 +77,6 @@ impl<'a> Units<'a> {
     }
 }
 
-fn answer(tree: &Tree, node: NodeId, place: usize) -> Option<NodeId> {
-    tree.listed(node, Branch::Machine(place)).or_else(|| tree.listed(node, Branch::Then))
-}
-
 /// Why this node's witness does not vouch for those of its answers, or at the root, is untrue of no jobs.
 pub(crate) fn flaw(tree: &Tree, node: NodeId, job: &Job) -> Option<String> {
     let sharing = tree.sharing.as_ref()?;
@@ -107,7 +103,7 @@ pub(crate) fn flaw(tree: &Tree, node: NodeId, job: &Job) -> Option<String> {
     }
     let (offline, mut checked) = (units.offline_after(witness, job, size), Vec::new());
     for (place, child) in
-        tree.game.takers(job.level).filter_map(|place| Some((place, answer(tree, node, place)?)))
+        tree.game.takers(job.level).filter_map(|place| Some((place, tree.answer_at(node, place)?)))
     {
         let (next, blame) = (&sharing.witnesses[child.index()], || {
             format!("of node {} do not follow from node {number}", child.index())
@@ -198,7 +194,7 @@ impl Pass<'_> {
         let mut stopping = Vec::new();
         for place in game.takers(job.level) {
             self.places.push(place);
-            match answer(tree, node, place) {
+            match tree.answer_at(node, place) {
                 Some(child) => self.visit(child)?,
                 None => stopping.push(place),
             }

@@ -120,6 +120,17 @@ impl Game {
         })
     }
 
+    /// The promised values with which the adversary may stop before any job, if there are such. That stop has
+    /// ratio 1. A promised makespan must be positive, and all else that is open is 0.
+    pub fn known_with_no_jobs(&self) -> Option<Known> {
+        let value = |promise: Promise| {
+            Num::from(usize::from(promise == Promise::Optimum && self.objective == Objective::Makespan))
+        };
+        let open = self.open.iter().map(|&promise| (promise, value(promise)));
+        let game = self.with_known(open.chain(self.known.clone()).collect());
+        game.broken_promise(&[], &Num::ZERO).is_none().then_some(game.known)
+    }
+
     /// The ratio at a stop. In bin stretching the promised optimum stands in for the true one.
     pub fn ratio(&self, alg: &Num, opt: &Num) -> Num {
         let promised = self.known.get(&Promise::Optimum).filter(|_| self.objective == Objective::Makespan);

@@ -53,6 +53,11 @@ impl Tree {
     /// The most nodes that a shared tree is expanded to.
     pub const MAX_EXPANDED: usize = 2_000_000;
 
+    /// In the shared form, the answer to putting the node's job in this place. `None` is a stop.
+    pub fn answer_at(&self, node: NodeId, place: usize) -> Option<NodeId> {
+        self.listed(node, Branch::Machine(place)).or_else(|| self.listed(node, Branch::Then))
+    }
+
     /// As [`Tree::answer`]. A twin stands in only where its place has the same answer.
     pub(crate) fn answer_by_place(
         &self,
@@ -61,10 +66,8 @@ impl Tree {
         machine: usize,
     ) -> (usize, Option<NodeId>) {
         let ranking = self.game.ranking(loads);
-        let answer = |machine: usize| {
-            let place = ranking.iter().position(|&other| other == machine)?;
-            self.listed(node, Branch::Machine(place)).or_else(|| self.listed(node, Branch::Then))
-        };
+        let answer =
+            |machine: usize| self.answer_at(node, ranking.iter().position(|&other| other == machine)?);
         let own = answer(machine);
         let twin =
             (0..machine).find(|&other| self.game.are_twins(loads, machine, other) && answer(other) == own);

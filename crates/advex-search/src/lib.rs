@@ -16,7 +16,7 @@ pub use attack::{Attack, attack};
 pub use grid::Grid;
 pub use monitor::Monitor;
 
-use advex_game::Exhausted;
+use advex_game::{Exhausted, Game};
 
 /// Why a search has no result.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -26,6 +26,10 @@ pub enum SearchError {
     Input(String),
     #[error(transparent)]
     Exhausted(#[from] Exhausted),
+}
+
+fn no_sequence(game: &Game, steps: u32) -> SearchError {
+    SearchError::Input(format!("no sequence on grid {steps} keeps the promises {}", game.describe_promises()))
 }
 
 /// The checker refused what a search found. That is a bug in the search, and no result.

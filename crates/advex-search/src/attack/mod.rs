@@ -16,7 +16,7 @@ use advex_game::{Algorithm, Exhausted, Job, Known, Promise, Variable};
 use rayon::prelude::*;
 
 use crate::grid::{GridGame, Ratio, Scenario};
-use crate::{Grid, Monitor, SearchError, refused};
+use crate::{Grid, Monitor, SearchError, no_sequence, refused};
 use space::Space;
 use sweep::{Score, Sequence};
 
@@ -85,17 +85,12 @@ fn replay(
         Ok::<Attack, Exhausted>(Attack { known, jobs, play, max_total: game.size(game.max_total) })
     };
     // The search leaves out the empty sequence, whose ratio is 1.
-    if best.as_ref().is_none_or(|(sequence, _)| sequence.score.ratio < Ratio(1, 1)) {
-        let optimum = if game.early_work { Num::ZERO } else { Num::ONE };
-        let empty = play(Known::from([(Promise::Optimum, optimum)]), Vec::new())?;
-        if empty.play.position.broken.is_none() {
-            return Ok(empty);
-        }
+    if best.as_ref().is_none_or(|(sequence, _)| sequence.score.ratio < Ratio(1, 1))
+        && let Some(known) = algorithm.game.known_with_no_jobs()
+    {
+        return Ok(play(known, Vec::new())?);
     }
-    let Some((sequence, scenario)) = best else {
-        let (steps, promises) = (game.steps, algorithm.game.describe_promises());
-        return Err(SearchError::Input(format!("no sequence on grid {steps} keeps the promises {promises}")));
-    };
+    let (sequence, scenario) = best.ok_or_else(|| no_sequence(&algorithm.game, game.steps))?;
     let jobs =
         sequence.jobs.iter().map(|&(size, rank)| Job { size: game.size(size), level: game.levels[rank] });
     let attack = play(game.known(scenario), jobs.collect())?;

@@ -41,10 +41,7 @@ pub fn bracket(algorithm: &Algorithm, monitor: &Monitor) -> Bracket {
     let mut hunt = match Hunt::new(algorithm) {
         Ok(hunt) => hunt,
         Err(reason) => {
-            return Bracket {
-                resistance: Some(Resistance { obligation: "start".to_string(), reason }),
-                ..bracket
-            };
+            return Bracket { resistance: Some(Resistance::past_limit(reason)), ..bracket };
         }
     };
     // `stalled` is the highest ratio that stayed undecided, and `hopeless` one for which time is no cure.

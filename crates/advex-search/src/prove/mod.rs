@@ -18,7 +18,7 @@ use std::time::{Duration, Instant};
 use advex_check::play_jobs;
 use advex_check::upper::{System, check_certificate};
 use advex_exact::{Formula, Num};
-use advex_game::{Algorithm, Certificate, Known, Promise, State};
+use advex_game::{Algorithm, Certificate, Promise, State};
 
 pub use bracket::{Bracket, bracket};
 pub use realise::Counterexample;
@@ -49,10 +49,17 @@ pub struct Resistance {
     pub reason: String,
 }
 
+impl Resistance {
+    /// The algorithm is past a limit on proofs, so not even the first obligation was tried.
+    fn past_limit(reason: String) -> Resistance {
+        Resistance { obligation: "start".to_string(), reason }
+    }
+}
+
 pub fn prove(algorithm: &Algorithm, ratio: &Num, monitor: &Monitor) -> Decision {
     match Hunt::new(algorithm) {
         Ok(mut hunt) => decide(algorithm, ratio, &mut hunt, false, monitor),
-        Err(reason) => Decision::Undecided(Resistance { obligation: "start".to_string(), reason }),
+        Err(reason) => Decision::Undecided(Resistance::past_limit(reason)),
     }
 }
 
@@ -154,8 +161,7 @@ impl<'a> Prover<'a> {
 
 /// The sequence with no jobs has ratio 1.
 fn empty_counterexample(algorithm: &Algorithm, ratio: &Num) -> Option<Counterexample> {
-    let optimum = if algorithm.game.objective.due().is_some() { Num::ZERO } else { Num::ONE };
-    let (known, play) = play_jobs(algorithm, &Known::from([(Promise::Optimum, optimum)]), &[]).ok()?;
+    let (known, play) = play_jobs(algorithm, &algorithm.game.known_with_no_jobs()?, &[]).ok()?;
     (play.position.broken.is_none() && play.beats(Some(ratio))).then_some(Counterexample {
         known,
         jobs: Vec::new(),
@@ -174,7 +180,7 @@ fn decide<'a>(
     let mut systems = tracked_counts(algorithm).into_iter().map(|tracked| System::new(algorithm, tracked));
     let mut prover = match systems.next().expect("there is a first count") {
         Ok(system) => Prover::new(system, ratio, monitor),
-        Err(reason) => return Decision::Undecided(Resistance { obligation: "start".to_string(), reason }),
+        Err(reason) => return Decision::Undecided(Resistance::past_limit(reason)),
     };
     let (mut steps, mut grid_time, mut stuck) = (FIRST_TURN, GRID_TIME, false);
     while monitor.check_time().is_ok() && (!stuck || hunt.has_grids()) {

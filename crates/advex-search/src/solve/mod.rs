@@ -26,7 +26,7 @@ use advex_exact::Num;
 use advex_game::{Exhausted, Game, Node, Promise, Tree};
 
 use crate::grid::{GridGame, Ratio};
-use crate::{Grid, Monitor, SearchError, refused};
+use crate::{Grid, Monitor, SearchError, no_sequence, refused};
 use ladder::Ladder;
 use rounds::Climb;
 
@@ -78,18 +78,16 @@ pub fn solve(
     let ladder = Ladder { game, grid, pruning, monitor };
     let Climb { best, unfinished } =
         target.map_or_else(|| ladder.value(&own), |target| ladder.target(target));
-    let empty = empty_game(game).filter(|_| target.is_none_or(|target| *target <= Num::ONE));
-    let tree = best.filter(|best| best.0 >= Ratio(1, 1) || empty.is_none()).map(|best| best.1).or(empty);
-    if tree.is_none() && unfinished.is_none() && empty_game(game).is_none() {
+    let no_jobs = game.known_with_no_jobs();
+    if best.is_none() && unfinished.is_none() && no_jobs.is_none() {
         let any = if target.is_some() { ladder.target(&Num::ZERO) } else { Climb::default() };
         if any.best.is_none() && any.unfinished.is_none() {
-            let promises = game.describe_promises();
-            return Err(SearchError::Input(format!(
-                "no sequence on grid {} keeps the promises {promises}",
-                grid.steps
-            )));
+            return Err(no_sequence(game, grid.steps));
         }
     }
+    let empty = no_jobs.filter(|_| target.is_none_or(|target| *target <= Num::ONE));
+    let empty = empty.map(|known| Tree::new(String::new(), game.with_known(known), Num::ONE, Node::Stop));
+    let tree = best.filter(|best| best.0 >= Ratio(1, 1) || empty.is_none()).map(|best| best.1).or(empty);
     // Only a complete search for the value rules out that the checker sees more in the tree.
     let is_final = target.is_none() && unfinished.is_none();
     let tree = tree.map(|tree| checked(tree, is_final)).transpose()?;
@@ -110,19 +108,6 @@ fn within_limits(game: &Game, grid: &Grid) -> Result<GridGame, SearchError> {
         return Err(SearchError::Input(format!("solve takes totals up to {MAX_UNITS} steps of the grid")));
     }
     Ok(own)
-}
-
-/// The adversary that sends nothing, if that keeps the promises. Its ratio is 1.
-fn empty_game(game: &Game) -> Option<Tree> {
-    let value = |promise: Promise| {
-        Num::from(usize::from(promise == Promise::Optimum && game.objective.due().is_none()))
-    };
-    let game = game.with_known(
-        game.open.iter().map(|&promise| (promise, value(promise))).chain(game.known.clone()).collect(),
-    );
-    game.broken_promise(&[], &Num::ZERO)
-        .is_none()
-        .then(|| Tree::new(String::new(), game, Num::ONE, Node::Stop))
 }
 
 fn checked(mut tree: Tree, is_final: bool) -> Result<Tree, Exhausted> {

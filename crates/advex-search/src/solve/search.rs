@@ -120,11 +120,12 @@ impl<'a, const M: usize, const C: usize> Worker<'a, M, C> {
         self.facts(position).find_map(|fact| match fact {
             Fact::Won(win) => win.needs.iter().all(|&need| front.covers(need)).then(|| Some(win.clone())),
             Fact::Lost { supply, threats } => {
-                found_threats.clear();
-                found_threats.extend_from_slice(threats);
-                (supply.covers(self.board.supply(position.context))
-                    && !threats.iter().any(|&threat| front.covers(threat)))
-                .then_some(None)
+                let applies = supply.covers(self.board.supply(position.context))
+                    && !threats.iter().any(|&threat| front.covers(threat));
+                applies.then(|| {
+                    threats[..].clone_into(found_threats);
+                    None
+                })
             }
         })
     }

@@ -3,11 +3,13 @@
 //!
 //! `verdict` has the values that only the checker can make, and is the place to start reading.
 //! Lower bounds rest on `tree`, upper bounds on `upper` and `strategy`, and refutations on `play`.
+//! `family` carries any of these to every value of a parameter.
 //!
 //! Internal to advex: the crate `advex` has the stable interface.
 
 mod cut;
 mod effort;
+pub mod family;
 mod fit;
 mod judged;
 mod play;

@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use advex_exact::Num;
 use advex_game::{
-    Algorithm, Certificate, Exhausted, Job, Known, Laws, Online, Quantity, Setting, Strategy, Tree,
+    Algorithm, Certificate, Exhausted, Job, Known, Laws, Member, Online, Quantity, Setting, Strategy, Tree,
     best_schedule,
 };
 
@@ -25,6 +25,7 @@ pub struct Lower {
     game: Setting,
     tree: Tree,
     cut: Option<Cut>,
+    is_exact: bool,
 }
 
 impl Deref for Lower {
@@ -43,12 +44,10 @@ impl Lower {
             return Ok(Err(failure.clone()));
         }
         let bound = verdict.bound.clone().unwrap_or_default();
-        Ok(Ok(Lower::new(
-            tree.game.clone(),
-            tree,
-            bound,
-            verdict.cut.clone(),
-        )))
+        Ok(Ok(Lower {
+            is_exact: verdict.is_exact,
+            ..Lower::new(tree.game.clone(), tree, bound, verdict.cut.clone())
+        }))
     }
 
     /// The claim keeps its own form where it equals the bound.
@@ -57,7 +56,7 @@ impl Lower {
             tree.ratio = bound;
             tree.spelling.ratio = None;
         }
-        Lower { game, tree, cut }
+        Lower { game, tree, cut, is_exact: false }
     }
 
     /// The bound that the tree gives in another game, whose promises it must keep. They may end a
@@ -87,6 +86,11 @@ impl Lower {
         Ok(Ok(Lower::new(game.clone(), tree, fit.bound, fit.cut)))
     }
 
+    /// Whether the checker has found the bound to be the tree's value, in the tree's own game.
+    pub fn is_exact(&self) -> bool {
+        self.is_exact
+    }
+
     /// Where the game's promises end a sequence of the tree early.
     pub fn cut(&self) -> Option<&Cut> {
         self.cut.as_ref()
@@ -103,6 +107,7 @@ impl Lower {
         if let Ok(ratio) = text.parse::<Num>()
             && ratio <= self.tree.ratio
         {
+            self.is_exact = false;
             self.tree.ratio = ratio;
             self.tree.spelling.ratio = Some(text.to_string());
         }
@@ -301,6 +306,15 @@ impl Tight {
     pub fn of(lower: &Lower, upper: &Proved) -> Option<Tight> {
         let is_same_game = lower.game.normal_form() == upper.setting().normal_form();
         (is_same_game && lower.ratio == *upper.ratio()).then(|| Tight(lower.ratio.clone()))
+    }
+
+    /// The same for one member of a family, given bounds that hold for that member.
+    pub(crate) fn holds_for(lower: &Lower, upper: &Proved, Member { value, .. }: &Member) -> bool {
+        let game_at = |game: &Setting| Some(game.at(value)?.normal_form());
+        let is_same_game = game_at(&lower.game).is_some_and(|game| Some(game) == game_at(upper.setting()));
+        let (low, high) = (&lower.ratio, upper.ratio());
+        let are_equal = || low.at(value).is_some_and(|low| Some(low) == high.at(value));
+        is_same_game && (low.has_form_of(high) || are_equal())
     }
 
     pub fn ratio(&self) -> &Num {

@@ -4,6 +4,7 @@
 //! crate can only make `make` fail, or show in `Statement.v`.
 
 mod export;
+mod family;
 mod folder;
 mod game;
 mod lower;
@@ -17,6 +18,7 @@ mod tower;
 mod transfer;
 
 pub use export::{Bounds, export};
+pub use family::{FamilyBounds, Prover, export_family};
 pub use folder::{File, MARKER};
 pub use game::uncovered;
 pub use refusal::Refusal;

@@ -61,6 +61,9 @@ impl Num {
         if self.is_rational() {
             return Some(self.clone());
         }
+        if self.has_parameter() {
+            return None;
+        }
         // An algebraic integer is a fraction only if it is an integer.
         let multiplier = Num::from_big(self.clearing_multiplier());
         let multiple = self * &multiplier;
@@ -77,6 +80,7 @@ impl Num {
     fn clearing_multiplier(&self) -> BigInt {
         match &self.0 {
             Form::Rational(value) => value.to_big().denom().clone(),
+            Form::Function(x) => x.value().clearing_multiplier(),
             Form::Surd(x) => {
                 // What clears r also clears √r, since m·√r is the square root of m·(m·r).
                 let for_root_part = x.b.clearing_multiplier() * x.radicand.clearing_multiplier();
@@ -111,7 +115,7 @@ impl Num {
 
     fn collect_radicands<'a>(&'a self, found: &mut Vec<&'a Num>) {
         match &self.0 {
-            Form::Rational(_) => {}
+            Form::Rational(_) | Form::Function(_) => {}
             Form::Surd(x) => {
                 if !found
                     .iter()

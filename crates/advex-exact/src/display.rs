@@ -4,13 +4,14 @@
 
 use std::cmp::Ordering;
 use std::fmt;
+use std::sync::Arc;
 
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_rational::BigRational;
 use num_traits::{One, Signed};
 
-use crate::form::{Form, Num, Polynomial, Root};
+use crate::form::{Form, Num, Parameter, Polynomial, Root};
 use crate::polynomial::Remainder;
 use crate::words::SUPERSCRIPTS;
 
@@ -22,9 +23,11 @@ enum Style {
     Pretty,
 }
 
-/// `factor · √integer_radicand · √radicands[0] · … · powers[0] · …`
+/// `factor · parameter · √integer_radicand · √radicands[0] · … · powers[0] · …`
 struct Product {
     factor: BigRational,
+    /// The name of a parameter, with its exponent.
+    parameter: Option<(String, usize)>,
     integer_radicand: BigInt,
     /// The radicands that are no integers.
     radicands: Vec<Num>,
@@ -33,13 +36,32 @@ struct Product {
 }
 
 impl Product {
+    fn of(factor: BigRational) -> Product {
+        Product {
+            factor,
+            parameter: None,
+            integer_radicand: BigInt::one(),
+            radicands: Vec::new(),
+            powers: Vec::new(),
+        }
+    }
+
+    fn has_root(&self) -> bool {
+        !(self.integer_radicand.is_one() && self.radicands.is_empty() && self.powers.is_empty())
+    }
+
     fn is_negative(&self) -> bool {
         self.factor.is_negative()
     }
 
     /// The text of the product times `denominator`, without its sign.
     fn spell(&self, denominator: &BigInt, style: Style) -> String {
-        let mut parts = Vec::new();
+        let raise = |(name, power): &(String, usize)| match (power, style) {
+            (1, _) => name.clone(),
+            (_, Style::Ascii | Style::InFull) => format!("{name}^{power}"),
+            (_, Style::Pretty) => format!("{name}{}", raised(&power.to_string())),
+        };
+        let mut parts = Vec::from_iter(self.parameter.as_ref().map(raise));
         if !self.integer_radicand.is_one() {
             parts.push(match style {
                 Style::Ascii | Style::InFull => format!("sqrt({})", self.integer_radicand),
@@ -53,15 +75,10 @@ impl Product {
                 Style::Pretty => format!("√({radicand})"),
             });
         }
-        for (name, power) in &self.powers {
-            let exponent = match (power, style) {
-                (1, _) => String::new(),
-                (_, Style::Ascii | Style::InFull) => format!("^{power}"),
-                (_, Style::Pretty) => raised(&power.to_string()),
-            };
+        for power in &self.powers {
             let needs_dot = style == Style::Pretty && !parts.is_empty();
             let dot = if needs_dot { "·" } else { "" };
-            parts.push(format!("{dot}{name}{exponent}"));
+            parts.push(format!("{dot}{}", raise(power)));
         }
         let numerator = (self.factor.abs() * denominator).to_integer();
         if !numerator.is_one() || parts.is_empty() {
@@ -74,15 +91,22 @@ impl Product {
     }
 }
 
+/// A parameter must be in no denominator, but for those within roots.
 fn products_of_number(number: &Num, style: Style) -> Vec<Product> {
     match &number.0 {
         _ if number.is_plain_zero() => Vec::new(),
-        Form::Rational(value) => vec![Product {
-            factor: value.to_big(),
-            integer_radicand: BigInt::one(),
-            radicands: Vec::new(),
-            powers: Vec::new(),
-        }],
+        Form::Rational(value) => vec![Product::of(value.to_big())],
+        Form::Function(x) => {
+            let highest_first = x.numerator.coefficients().iter().enumerate().rev();
+            let product = |(power, coefficient): (usize, &Num)| {
+                let factor = coefficient.to_big().filter(|_| !coefficient.is_plain_zero())?;
+                Some(Product {
+                    parameter: (power > 0).then(|| (x.parameter.name.clone(), power)),
+                    ..Product::of(factor)
+                })
+            };
+            highest_first.filter_map(product).collect()
+        }
         Form::Surd(x) => {
             let mut products = products_of_number(&x.a, style);
             for mut product in products_of_number(&x.b, style) {
@@ -118,6 +142,10 @@ fn products_of_polynomial(coefficients: &[Num], name: &str, style: Style) -> Vec
 }
 
 fn spell_number(number: &Num, style: Style) -> String {
+    if let Some(parameter) = number.parameter() {
+        let parts = std::slice::from_ref(number);
+        return spell_with_parameter(parts, "", parameter, style);
+    }
     let mut products = products_of_number(number, style);
     if products.iter().all(|product| product.powers.is_empty()) {
         // The positive products come first, and the simpler ones before the others.
@@ -138,11 +166,48 @@ fn spell_number(number: &Num, style: Style) -> String {
     spell_sum(&products, style)
 }
 
-fn spell_sum(products: &[Product], style: Style) -> String {
-    let mut denominator = BigInt::one();
-    for product in products {
-        denominator = denominator.lcm(product.factor.denom());
+/// A polynomial in `name`, over one denominator. Both parts have integer coefficients.
+fn spell_with_parameter(
+    coefficients: &[Num],
+    name: &str,
+    parameter: &Arc<Parameter>,
+    style: Style,
+) -> String {
+    let below = Num::polynomial_in(parameter, Num::common_denominator(coefficients).primitive());
+    let above = Vec::from_iter(coefficients.iter().map(|part| part * &below));
+    let mut above = products_of_polynomial(&above, name, style);
+    // The sum begins with a positive term where it can: with the roots, or else from its other end.
+    if above.first().is_some_and(Product::is_negative) {
+        match above.iter().position(Product::has_root) {
+            Some(first_root) if !above[first_root].is_negative() => above.rotate_left(first_root),
+            _ if above.last().is_some_and(Product::is_negative) => {}
+            _ => above.reverse(),
+        }
     }
+    if below.is_rational() {
+        return spell_sum(&above, style);
+    }
+    let scale = common_denominator(&above);
+    let [above, below] = [above, products_of_number(&below, style)].map(|mut products| {
+        products.iter_mut().for_each(|product| product.factor *= &scale);
+        spell_sum(&products, style)
+    });
+    let bracketed = |text: String, is_needed: bool| match is_needed {
+        true => format!("({text})"),
+        false => text,
+    };
+    let is_one_power = below.starts_with(char::is_alphabetic) && !below.contains(' ');
+    let is_sum = above.contains(' ');
+    format!("{}/{}", bracketed(above, is_sum), bracketed(below, !is_one_power))
+}
+
+fn common_denominator(products: &[Product]) -> BigInt {
+    let denominators = products.iter().map(|product| product.factor.denom());
+    denominators.fold(BigInt::one(), |common, denominator| common.lcm(denominator))
+}
+
+fn spell_sum(products: &[Product], style: Style) -> String {
+    let denominator = common_denominator(products);
     let minus = match style {
         Style::Ascii | Style::InFull => "-",
         Style::Pretty => "−",
@@ -177,6 +242,9 @@ pub fn raised(digits: &str) -> String {
 impl Polynomial {
     /// As text, in this variable.
     pub fn spell(&self, name: &str) -> String {
+        if let Some(parameter) = self.0.iter().find_map(Num::parameter) {
+            return spell_with_parameter(&self.0, name, parameter, Style::Ascii);
+        }
         spell_sum(
             &products_of_polynomial(&self.0, name, Style::Ascii),
             Style::Ascii,
@@ -235,7 +303,7 @@ impl Num {
     /// Other spellings of a polynomial in a root: each quotient of two polynomials of lower degree
     /// that Euclid's algorithm gives.
     pub fn as_quotients(&self) -> Vec<String> {
-        let Some((root, coefficients)) = self.as_element() else {
+        let Some((root, coefficients)) = self.as_element().filter(|_| !self.has_parameter()) else {
             return Vec::new();
         };
         let remainders = Polynomial::new(coefficients.to_vec()).remainders(root.polynomial());

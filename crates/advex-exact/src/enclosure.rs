@@ -1,5 +1,6 @@
 //! Intervals that are certain to hold a number. They give floors, floats for display, and quick
-//! signs. Every rounding is outward, so an interval is a proof and not an estimate.
+//! signs. Every rounding is outward, so an interval is a proof and not an estimate. A number with a
+//! parameter is enclosed at that parameter's value.
 
 use std::cmp::Ordering;
 
@@ -32,6 +33,7 @@ impl Enclosure {
                 let value = value.to_big();
                 Enclosure::from_floor((value.numer() << bits).div_floor(value.denom()), bits)
             }
+            Form::Function(function) => Enclosure::of(function.value(), bits),
             Form::Surd(surd) => Enclosure::of_surd(surd, bits),
             Form::Element(element) => Enclosure::of_element(element, bits),
         }
@@ -129,6 +131,7 @@ fn enclose_in_words(number: &Num) -> Option<(i128, i128)> {
             Some((low, low + 1))
         }
         Form::Rational(Rational::Big(_)) => None,
+        Form::Function(x) => enclose_in_words(x.value()),
         Form::Element(x) => enclose_element_in_words(x),
         Form::Surd(x) => {
             let Form::Rational(Rational::Small(radicand @ 0..=0xFF_FFFF_FFFF, 1)) = x.radicand.0
@@ -197,6 +200,11 @@ impl Num {
         if element.is_zero() {
             return Ordering::Equal;
         }
+        self.sign_of_nonzero()
+    }
+
+    /// The sign of a number that is known not to be zero.
+    pub(crate) fn sign_of_nonzero(&self) -> Ordering {
         let clear = Enclosure::refined(self, |enclosure| enclosure.sign().is_some());
         clear.low.cmp(&BigInt::ZERO)
     }
@@ -219,11 +227,13 @@ impl Num {
             enclosure.width().bits() < enclosure.bits as u64
         });
         let upper = Num::from_big((low >> bits) + BigInt::from(1));
-        if upper <= *self {
-            upper
-        } else {
-            upper - Num::ONE
+        let floor = if upper <= *self { upper } else { upper - Num::ONE };
+        if self.is_watched() {
+            // Both signs are asked for, so that both are noted.
+            let is_within = floor <= *self && *self < &floor + Num::ONE;
+            assert!(is_within, "the floor is one of the two candidates");
         }
+        floor
     }
 
     /// A quick float beside this number, and a size of which its error is a tiny part. It is for
@@ -233,6 +243,7 @@ impl Num {
         let value = match &self.0 {
             &Form::Rational(Rational::Small(numer, denom)) => numer as f64 / denom as f64,
             Form::Rational(Rational::Big(_)) => self.approx(),
+            Form::Function(function) => return function.value().rough(),
             Form::Element(element) => return element.rough(),
             Form::Surd(surd) => return surd.rough(),
         };
@@ -243,7 +254,7 @@ impl Num {
     pub fn approx(&self) -> f64 {
         let value = match &self.0 {
             Form::Rational(value) => value.to_big(),
-            _ if self.is_zero() => return 0.0,
+            _ if self.is_surely_zero() => return 0.0,
             _ => {
                 // With 90 bits that are certain, the rounding to 53 is all but always right.
                 let Enclosure { low, bits, .. } = Enclosure::refined(self, |enclosure| {
@@ -273,7 +284,7 @@ impl Surd {
         let (a, a_size) = self.a.rough();
         let (b, b_size) = self.b.rough();
         // A radicand with roots may be the small difference of large terms.
-        let radicand = if self.radicand.is_rational() {
+        let radicand = if self.radicand.is_rootless() {
             self.radicand.rough().0
         } else {
             self.radicand.approx()

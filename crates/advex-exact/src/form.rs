@@ -1,5 +1,6 @@
-//! How a number is stored: as a fraction, as `a + b·√r`, or as a polynomial in the root of another
-//! polynomial. The parts of the last two are numbers again.
+//! How a number is stored: as a fraction, as a quotient of polynomials in a family's parameter, as
+//! `a + b·√r`, or as a polynomial in the root of another polynomial. The parts of the last two are
+//! numbers again.
 //!
 //! All roots are ranked by [`Num::cmp_top`], and a number's parts hold only roots that rank below
 //! its own. The rank of a root depends on its definition alone, never on its name or on who made
@@ -7,6 +8,7 @@
 //! have several forms, and `==` and `<` always compare values.
 
 use std::cmp::Ordering::{self, Equal, Greater, Less};
+use std::collections::BTreeMap;
 use std::sync::{Arc, Mutex, OnceLock};
 
 use num_bigint::BigInt;
@@ -20,8 +22,28 @@ pub struct Num(pub(crate) Form);
 #[derive(Clone)]
 pub(crate) enum Form {
     Rational(Rational),
+    Function(Arc<Function>),
     Surd(Arc<Surd>),
     Element(Arc<Element>),
+}
+
+/// A symbol with a value. `parameter.rs` says what it is for.
+#[derive(Debug)]
+pub struct Parameter {
+    pub(crate) name: String,
+    pub(crate) value: Num,
+    /// Where it is watched, the monic polynomials in it whose signs have been asked for.
+    pub(crate) noted: Option<Mutex<BTreeMap<Vec<u8>, Polynomial>>>,
+}
+
+/// A quotient that depends on the parameter. The polynomials have fractions as coefficients and no
+/// common factor, and the denominator is monic. It ranks below every root.
+pub(crate) struct Function {
+    pub parameter: Arc<Parameter>,
+    pub numerator: Polynomial,
+    pub denominator: Polynomial,
+    /// The plain number that it is at the parameter's value.
+    pub value: OnceLock<Num>,
 }
 
 /// `a + b·√radicand`, with a positive radicand.
@@ -51,6 +73,10 @@ pub struct Root {
     pub high: Num,
     /// The highest form in the definition. The root ranks just above the square root of that.
     pub(crate) highest_part: Num,
+    /// The parameter that the definition has, if any.
+    pub(crate) parameter: Option<Arc<Parameter>>,
+    /// The polynomial and the two ends as plain numbers, at the value of that parameter.
+    pub(crate) plain: (Polynomial, Num, Num),
     /// The narrowest interval around the root that has been needed so far.
     pub(crate) narrowest: Mutex<DyadicInterval>,
     /// Its floor on the scale of the enclosures in machine words, or `None` if that is too long.
@@ -108,6 +134,9 @@ impl Num {
             (Form::Rational(_), Form::Rational(_)) => Equal,
             (Form::Rational(_), _) => Less,
             (_, Form::Rational(_)) => Greater,
+            (Form::Function(_), Form::Function(_)) => Equal,
+            (Form::Function(_), _) => Less,
+            (_, Form::Function(_)) => Greater,
             (Form::Surd(x), Form::Surd(y)) => x.radicand.cmp_form(&y.radicand),
             (Form::Surd(x), Form::Element(y)) => {
                 x.radicand.cmp_form(&y.root.highest_part).then(Less)
@@ -123,6 +152,8 @@ impl Num {
     pub(crate) fn cmp_form(&self, other: &Num) -> Ordering {
         self.cmp_top(other).then_with(|| match (&self.0, &other.0) {
             (Form::Rational(x), Form::Rational(y)) => x.compare(y),
+            (Form::Function(x), Form::Function(y)) => cmp_forms(&x.numerator.0, &y.numerator.0)
+                .then_with(|| cmp_forms(&x.denominator.0, &y.denominator.0)),
             (Form::Surd(x), Form::Surd(y)) => x.b.cmp_form(&y.b).then_with(|| x.a.cmp_form(&y.a)),
             (Form::Element(x), Form::Element(y)) => cmp_forms(&x.coefficients, &y.coefficients),
             _ => unreachable!("roots of equal rank are of one kind"),
@@ -160,7 +191,19 @@ impl Num {
         matches!(self.0, Form::Rational(Rational::Small(0, _)))
     }
 
-    /// Whether the form is free of roots.
+    /// The parameter that the form has, if any.
+    pub fn parameter(&self) -> Option<&Arc<Parameter>> {
+        match &self.0 {
+            Form::Rational(_) => None,
+            Form::Function(x) => Some(&x.parameter),
+            Form::Surd(x) => [&x.radicand, &x.a, &x.b].into_iter().find_map(Num::parameter),
+            Form::Element(x) => {
+                (x.root.parameter.as_ref()).or_else(|| x.coefficients.iter().find_map(Num::parameter))
+            }
+        }
+    }
+
+    /// Whether the form is a fraction, with no root and no parameter.
     #[inline]
     pub fn is_rational(&self) -> bool {
         matches!(self.0, Form::Rational(_))
@@ -194,6 +237,10 @@ impl Num {
     pub(crate) fn bits(&self) -> u64 {
         match &self.0 {
             Form::Rational(x) => x.bits(),
+            Form::Function(x) => {
+                let coefficients = x.numerator.0.iter().chain(&x.denominator.0);
+                coefficients.map(Num::bits).max().unwrap_or(0)
+            }
             Form::Surd(x) => x.a.bits().max(x.b.bits()).max(x.radicand.bits()),
             Form::Element(x) => x.coefficients.iter().map(Num::bits).max().unwrap_or(0),
         }
@@ -204,8 +251,16 @@ impl Num {
         // The bytes of a fraction begin with 0, 1 or 2.
         const SURD: u8 = 3;
         const ELEMENT: u8 = 4;
+        const FUNCTION: u8 = 5;
         match &self.0 {
             Form::Rational(x) => x.encode(key),
+            Form::Function(x) => {
+                key.push(FUNCTION);
+                for Polynomial(coefficients) in [&x.numerator, &x.denominator] {
+                    Num::from(coefficients.len()).encode(key);
+                    coefficients.iter().for_each(|part| part.encode(key));
+                }
+            }
             Form::Surd(x) => {
                 key.push(SURD);
                 for part in [&x.a, &x.b, &x.radicand] {

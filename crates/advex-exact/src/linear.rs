@@ -1,5 +1,9 @@
-//! Linear forms over numbered variables. Terms are sorted by variable and none is zero, so derived
-//! equality is equality as functions.
+//! Linear forms over numbered variables. Terms are sorted by variable and none is zero, so forms
+//! with equal terms are equal as functions.
+//!
+//! In a family, a coefficient may vanish at single values of the parameter, and two forms may agree
+//! at those. Neither is noted here. A term that is zero changes no value, and whoever divides by a
+//! coefficient asks for its sign. Nothing may be concluded from two forms being different.
 
 use std::borrow::Borrow;
 use std::iter::Sum;
@@ -8,7 +12,7 @@ use std::ops::{Add, Neg, Sub};
 use crate::Num;
 
 /// `Σ coefficient·variable + constant`.
-#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Debug, Default, Eq, PartialOrd, Ord)]
 pub struct Linear {
     terms: Vec<(usize, Num)>,
     constant: Num,
@@ -66,7 +70,7 @@ impl Linear {
             if let Some((_, summand)) = unmerged.next_if(|(index, _)| index == variable) {
                 sum += summand;
             }
-            if !sum.is_zero() {
+            if !sum.is_surely_zero() {
                 terms.push((*variable, sum));
             }
         }
@@ -92,6 +96,17 @@ impl Linear {
             sum += coefficient * &values[*variable];
         }
         sum
+    }
+}
+
+impl PartialEq for Linear {
+    fn eq(&self, other: &Linear) -> bool {
+        let is_same = |(own, other): (&(usize, Num), &(usize, Num))| {
+            own.0 == other.0 && own.1.is_surely(&other.1)
+        };
+        self.terms.len() == other.terms.len()
+            && self.terms.iter().zip(&other.terms).all(is_same)
+            && self.constant.is_surely(&other.constant)
     }
 }
 

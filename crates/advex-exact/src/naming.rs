@@ -27,7 +27,7 @@ impl RootNames {
     /// here keeps its name, with `_` added for as long as that is taken.
     pub fn adopt(&mut self, number: &Num) -> Num {
         match &number.0 {
-            Form::Rational(_) => number.clone(),
+            Form::Rational(_) | Form::Function(_) => number.clone(),
             Form::Surd(x) => {
                 Num::surd(self.adopt(&x.a), self.adopt(&x.b), &self.adopt(&x.radicand))
             }
@@ -59,6 +59,8 @@ impl RootNames {
             low,
             high,
             highest_part: root.highest_part.clone(),
+            parameter: root.parameter.clone(),
+            plain: root.plain.clone(),
             narrowest: Mutex::new(root.narrowest_interval()),
             floor_in_words: root.floor_in_words.clone(),
             rough: root.rough.clone(),
@@ -106,7 +108,7 @@ impl Num {
 
     fn collect_roots(&self, roots: &mut Vec<Arc<Root>>) {
         match &self.0 {
-            Form::Rational(_) => {}
+            Form::Rational(_) | Form::Function(_) => {}
             Form::Surd(x) => {
                 for part in [&x.a, &x.b, &x.radicand] {
                     part.collect_roots(roots);

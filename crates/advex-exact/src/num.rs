@@ -64,6 +64,8 @@ impl Num {
         let (higher, lower, share_root) = self.by_rank(other);
         match (&higher.0, &lower.0) {
             _ if lower.is_plain_zero() => higher.clone(),
+            (Form::Function(x), Form::Function(y)) => x.plus(y),
+            (Form::Function(x), _) => x.plus_fraction(lower),
             (Form::Surd(x), Form::Surd(y)) if share_root => {
                 Num::surd(&x.a + &y.a, &x.b + &y.b, &x.radicand)
             }
@@ -99,6 +101,8 @@ impl Num {
         match (&higher.0, &lower.0) {
             (_, Form::Rational(Rational::Small(0, _))) => Num::ZERO,
             (_, Form::Rational(Rational::Small(1, 1))) => higher.clone(),
+            (Form::Function(x), Form::Function(y)) => x.times(y),
+            (Form::Function(x), _) => x.times_fraction(lower),
             (Form::Surd(x), Form::Surd(y)) if share_root => x.times(y),
             (Form::Surd(x), _) => x.times_lower(lower),
             (Form::Element(x), Form::Element(y)) if share_root => x.times(&y.coefficients),
@@ -117,6 +121,7 @@ impl Num {
     pub fn recip(&self) -> Option<Num> {
         match &self.0 {
             Form::Rational(x) => x.recip().map(|x| Num(Form::Rational(x))),
+            Form::Function(x) => x.recip(),
             Form::Surd(x) => self.recip_of_surd(x),
             Form::Element(x) => x.recip(),
         }
@@ -146,6 +151,8 @@ impl Num {
         match &self.0 {
             Form::Rational(x) => x.sign(),
             Form::Surd(x) if x.has_one_root() => x.sign(),
+            Form::Function(x) => x.sign(),
+            _ if self.is_watched() => self.watched_sign(),
             // Squaring the roots away always works, but costs exponentially much in their count.
             Form::Surd(x) => self.sign_if_clear().unwrap_or_else(|| x.sign()),
             Form::Element(x) => self.sign_of_element(x),
@@ -199,7 +206,7 @@ impl Num {
     }
 
     /// The largest fraction of which all the numbers are whole multiples. It is zero if they all
-    /// are, and `None` if one has a root.
+    /// are, and `None` if one is no fraction.
     pub fn common_unit<'a>(numbers: impl IntoIterator<Item = &'a Num>) -> Option<Num> {
         let mut numer = BigInt::ZERO;
         let mut denom = BigInt::from(1);
@@ -245,7 +252,7 @@ impl Surd {
         &self.a * &self.a - &self.b * &self.b * &self.radicand
     }
 
-    fn sign(&self) -> Ordering {
+    pub(crate) fn sign(&self) -> Ordering {
         match (self.a.sign(), self.b.sign()) {
             (sign, Equal) | (Equal, sign) => sign,
             (a, b) if a == b => a,

@@ -22,6 +22,14 @@ impl Polynomial {
         Polynomial(coefficients)
     }
 
+    pub fn one() -> Polynomial {
+        Polynomial(vec![Num::ONE])
+    }
+
+    pub fn is_constant(&self) -> bool {
+        self.0.len() <= 1
+    }
+
     pub fn coefficients(&self) -> &[Num] {
         &self.0
     }
@@ -72,10 +80,18 @@ impl Polynomial {
     }
 
     /// The multiple with coprime integer coefficients and a positive last one, where there is one,
-    /// and otherwise the monic multiple.
+    /// and otherwise the monic multiple. With a parameter, they are polynomials in it.
     pub fn primitive(&self) -> Polynomial {
-        let monic = self.monic();
-        match Num::common_unit(&monic.0).and_then(|unit| unit.recip()) {
+        let mut monic = self.monic();
+        if let Some(parameter) = monic.0.iter().find_map(Num::parameter) {
+            let denominator = Num::polynomial_in(parameter, Num::common_denominator(&monic.0));
+            monic = Polynomial(monic.0.iter().map(|part| part * &denominator).collect());
+        }
+        let fractions = monic.0.iter().flat_map(|part| match part.as_function() {
+            Some([numerator, _]) => numerator.coefficients(),
+            None => std::slice::from_ref(part),
+        });
+        match Num::common_unit(fractions).and_then(|unit| unit.recip()) {
             Some(scale) => monic.scaled(&scale),
             None => monic,
         }
@@ -93,7 +109,7 @@ impl Polynomial {
     }
 
     /// The monic greatest common divisor.
-    pub(crate) fn gcd(&self, other: &Polynomial) -> Polynomial {
+    pub fn gcd(&self, other: &Polynomial) -> Polynomial {
         if other.is_zero() {
             return self.monic();
         }
@@ -125,7 +141,7 @@ impl Polynomial {
     }
 
     /// What gives 1 when multiplied by this, modulo a polynomial that shares no factor with it.
-    pub(crate) fn inverse_modulo(&self, modulus: &Polynomial) -> Polynomial {
+    pub fn inverse_modulo(&self, modulus: &Polynomial) -> Polynomial {
         let last = self
             .remainders(modulus)
             .pop()
@@ -134,7 +150,7 @@ impl Polynomial {
         last.multiplier.scaled(&(Num::ONE / constant))
     }
 
-    fn derivative(&self) -> Polynomial {
+    pub fn derivative(&self) -> Polynomial {
         let terms = self.0.iter().enumerate().skip(1);
         let coefficients = terms.map(|(power, coefficient)| coefficient * Num::from(power));
         Polynomial::new(coefficients.collect())
@@ -147,18 +163,31 @@ impl Polynomial {
         quotient.monic()
     }
 
-    /// The number of roots from `low` to `high`, both included. Each root must be simple.
-    pub fn count_roots(&self, low: &Num, high: &Num) -> usize {
-        // Sturm's theorem counts those above `low`.
-        let chain = self.sturm_chain();
-        let above_low = sign_changes(&chain, low).saturating_sub(sign_changes(&chain, high));
-        above_low + usize::from(self.at(low).is_zero())
+    /// The monic polynomial of the highest degree whose square divides this one.
+    pub(crate) fn greatest_square_root(&self) -> Polynomial {
+        let repeated = self.gcd(&self.derivative());
+        if repeated.is_constant() {
+            return Polynomial::one();
+        }
+        let factor = repeated.square_free();
+        let (rest, _) = self.divided(&factor.times(&factor));
+        factor.times(&rest.greatest_square_root())
     }
 
-    /// After the polynomial and its derivative, each link is minus the remainder of the two before
-    /// it. A positive factor keeps its coefficients short, and changes no sign.
-    fn sturm_chain(&self) -> Vec<Polynomial> {
-        let mut chain = vec![self.clone(), self.derivative()];
+    /// The number of roots from `low` to `high`, both included. Each root must be simple.
+    pub fn count_roots(&self, low: &Num, high: &Num) -> usize {
+        SturmChain::of(self).roots_above(low, high) + usize::from(self.at(low).is_zero())
+    }
+}
+
+/// After a polynomial and its derivative, each link is minus the remainder of the two before it. A
+/// positive factor keeps its coefficients short, and changes no sign.
+pub(crate) struct SturmChain(Vec<Polynomial>);
+
+impl SturmChain {
+    /// Each root of the polynomial must be simple.
+    pub fn of(polynomial: &Polynomial) -> SturmChain {
+        let mut chain = vec![polynomial.clone(), polynomial.derivative()];
         while let [.., before, last] = &chain[..]
             && !last.is_zero()
         {
@@ -166,15 +195,24 @@ impl Polynomial {
             let leading_size = remainder.0.last().map_or(Num::ONE, Num::abs);
             chain.push(remainder.scaled(&-(Num::ONE / leading_size)));
         }
-        chain
+        SturmChain(chain)
     }
-}
 
-/// How often the sign changes along the chain's values at a point. Zeros do not count.
-fn sign_changes(chain: &[Polynomial], point: &Num) -> usize {
-    let mut signs: Vec<Ordering> = chain.iter().map(|link| link.at(point).sign()).collect();
-    signs.retain(|sign| sign.is_ne());
-    signs.windows(2).filter(|pair| pair[0] != pair[1]).count()
+    pub fn polynomial(&self) -> &Polynomial {
+        &self.0[0]
+    }
+
+    /// The number of roots that are above `low` and at most `high`, by Sturm's theorem.
+    pub fn roots_above(&self, low: &Num, high: &Num) -> usize {
+        self.sign_changes(low).saturating_sub(self.sign_changes(high))
+    }
+
+    /// How often the sign changes along the links' values at a point. Zeros do not count.
+    fn sign_changes(&self, point: &Num) -> usize {
+        let mut signs: Vec<Ordering> = self.0.iter().map(|link| link.at(point).sign()).collect();
+        signs.retain(|sign| sign.is_ne());
+        signs.windows(2).filter(|pair| pair[0] != pair[1]).count()
+    }
 }
 
 // The functions below work on bare coefficients, which spares the slow test of the last for zero.

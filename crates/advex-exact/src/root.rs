@@ -66,7 +66,15 @@ impl Root {
     fn new(name: &str, polynomial: Polynomial, low: &Num, high: &Num) -> Root {
         let parts = polynomial.coefficients().iter().chain([low, high]);
         let highest_part = parts.max_by(|x, y| x.cmp_form(y)).unwrap_or(low).clone();
+        let parameter = (polynomial.coefficients().iter().chain([low, high]))
+            .find_map(Num::parameter)
+            .cloned();
+        let coefficients = polynomial.coefficients().iter().map(Num::plain);
+        let (low_value, high_value) = (low.plain(), high.plain());
+        let beyond_the_ends = low_value.abs().max(high_value.abs()).floor() + Num::ONE;
         let mut root = Root {
+            parameter,
+            plain: (Polynomial(coefficients.collect()), low_value, high_value),
             name: name.to_string(),
             polynomial,
             low: low.clone(),
@@ -77,7 +85,6 @@ impl Root {
             rough: OnceLock::new(),
         };
         // The first interval is from 0 to a power of two that is beyond both ends, or its mirror.
-        let beyond_the_ends = low.abs().max(high.abs()).floor() + Num::ONE;
         let floor = if root.is_at_least(&Num::ZERO) { 0 } else { -1 };
         root.narrowest = Mutex::new(DyadicInterval {
             floor: floor.into(),
@@ -88,11 +95,22 @@ impl Root {
 
     /// Between `low` and `high` the polynomial changes its sign at the root, and nowhere else.
     fn is_at_least(&self, point: &Num) -> bool {
-        if *point <= self.low {
-            return true;
+        let (polynomial, low, high) = &self.plain;
+        let sign_at = |place: &Num| polynomial.at(place).sign();
+        point <= low || (point < high && sign_at(point) != sign_at(high))
+    }
+
+    /// For each power below the degree, its sum over all roots of the polynomial, by Newton's
+    /// identities.
+    fn power_sums(&self) -> Vec<Num> {
+        let degree = self.degree();
+        let below_the_top = |distance: usize| &self.polynomial.0[degree - distance];
+        let mut sums = vec![Num::from(degree)];
+        for power in 1..degree {
+            let earlier = (1..power).map(|distance| below_the_top(distance) * &sums[power - distance]);
+            sums.push(-(earlier.sum::<Num>() + below_the_top(power) * Num::from(power)));
         }
-        let sign_at = |place: &Num| self.polynomial.at(place).sign();
-        *point < self.high && sign_at(point) != sign_at(&self.high)
+        sums
     }
 
     pub(crate) fn narrowest_interval(&self) -> DyadicInterval {
@@ -160,7 +178,36 @@ impl Element {
         self.shared_factor().is_none()
     }
 
+    /// The product of this number's conjugates, which lies one floor lower, up to its sign; and
+    /// what gives that when multiplied by this number. The method is Faddeev and LeVerrier's, which
+    /// asks for no sign.
+    pub fn norm_and_cofactor(&self) -> (Num, Num) {
+        let power_sums = self.root.power_sums();
+        let mut cofactor = vec![Num::ONE];
+        for step in 1.. {
+            let mut product = multiply(&self.coefficients, &cofactor);
+            reduce(&mut product, &self.root.polynomial);
+            let terms = product.iter().zip(&power_sums);
+            let trace: Num = terms.map(|(coefficient, sum)| coefficient * sum).sum();
+            let share = trace / Num::from(step);
+            if step == self.root.degree() {
+                return (share, Num::element(&self.root, cofactor));
+            }
+            cofactor = add(&product, &[-share]);
+        }
+        unreachable!("the last step returns")
+    }
+
     pub fn recip(&self) -> Option<Num> {
+        // Euclid's algorithm would ask for many signs, and each could end a family's piece.
+        let has_parameter =
+            self.root.parameter.is_some() || self.coefficients.iter().any(Num::has_parameter);
+        if has_parameter {
+            let (norm, cofactor) = self.norm_and_cofactor();
+            if let Some(scale) = norm.recip() {
+                return Some(cofactor * scale);
+            }
+        }
         // Without the shared factor, the root's polynomial is coprime to this one, and still has
         // the root.
         let (modulus, _) = self.root.polynomial.divided(&self.shared_factor()?);

@@ -5,7 +5,7 @@ use num_bigint::BigInt;
 use num_traits::{One, Zero};
 
 use crate::effort::charge;
-use crate::form::{Form, Num, Surd};
+use crate::form::{Form, Function, Num, Polynomial, Surd};
 
 /// Factors are looked for up to here. What is left stays under one root.
 const TRIAL_LIMIT: u32 = 1 << 14;
@@ -21,6 +21,7 @@ impl Num {
                 let (numer, denom) = value.to_big().into_raw();
                 integer_root(numer) / integer_root(denom)
             }
+            Form::Function(function) => function_root(function),
             Form::Surd(surd) => denested(surd).unwrap_or_else(|| bare_root(self)),
             Form::Element(_) => bare_root(self),
         })
@@ -29,8 +30,8 @@ impl Num {
     /// The number with its fractional factor taken out, so that √2 and √8 count as one root.
     pub(crate) fn without_factor(&self) -> Num {
         match &self.0 {
-            Form::Rational(_) => Num::ONE,
-            Form::Surd(x) if x.a.is_zero() => {
+            Form::Rational(_) | Form::Function(_) => Num::ONE,
+            Form::Surd(x) if x.a.is_surely_zero() => {
                 Num::surd(Num::ZERO, x.b.without_factor(), &x.radicand)
             }
             _ => self.clone(),
@@ -62,6 +63,28 @@ fn integer_root(mut rest: BigInt) -> Num {
     } else {
         root * bare_root(&Num::from_big(rest))
     }
+}
+
+/// The square root of a positive quotient p/q, which is √(p·q)/|q|. What stays under the root is a
+/// polynomial with integer coefficients and no square factor.
+fn function_root(function: &Function) -> Num {
+    let number = |polynomial: Polynomial| Num::polynomial_in(&function.parameter, polynomial);
+    let product = function.numerator.times(&function.denominator);
+    let squared = product.greatest_square_root();
+    let (rest, _) = product.divided(&squared.times(&squared));
+    let outside = number(squared).abs() / number(function.denominator.clone()).abs();
+    let unit = Num::common_unit(rest.coefficients()).expect("the coefficients are fractions");
+    let unit_root = unit.sqrt().expect("a unit is positive");
+    if rest.is_constant() {
+        return outside * unit_root;
+    }
+    // The unit's own irrational root goes under this one, so that √(2s) is one root.
+    let mut whole_part = &unit_root;
+    while let Some([_, factor, _]) = whole_part.as_surd() {
+        whole_part = factor;
+    }
+    let radicand = number(rest) / (whole_part * whole_part);
+    outside * whole_part * bare_root(&radicand)
 }
 
 /// `√(a ± b√r) = √((a + n)/2) ± √((a − n)/2)`, where `a` and `n = √(a² − b²r)` are fractions.

@@ -5,30 +5,52 @@ use advex_exact::{Formula, Name, Scope};
 use rustc_hash::FxHashMap;
 use serde_json::{Value, json};
 
+use crate::family::{family_json, family_of};
 use crate::inline::inline;
-use crate::json::Json;
+use crate::json::{Fields, Json};
 use crate::model::Numbers;
 use crate::shapes::{self, Document};
 use crate::write::let_json;
 use crate::{InputError, Source, read_rules};
-use advex_game::{Algorithm, Certificate, Constant, Proof, Rule, Sight, State, machine_name};
+use advex_game::{Algorithm, Certificate, Constant, Family, Proof, Rule, Sight, State, machine_name};
 
+/// Of a family's certificate, it reads the piece for the source's member.
 pub fn read_certificate(source: &Source) -> Result<Certificate, InputError> {
     source.metered(|| read(source))
 }
 
+/// Any choice is sound, since the checker judges the piece. With no piece for the value, it is the
+/// first.
+fn piece_for_member<'j>(source: &Source, json: &'j Json<'j>) -> Result<Fields<'j>, InputError> {
+    let list = json.document::<shapes::FamilyCertificate>()?.require("pieces")?;
+    let value = source.member().map(|member| member.value.plain());
+    let mut first = None;
+    for piece in list.list()? {
+        let fields = piece.fields::<shapes::Certificate>()?;
+        let family = family_of(fields.require("for")?, &mut Scope::default())?;
+        if value.as_ref().is_some_and(|value| family.interval.contains(value)) {
+            return Ok(fields);
+        }
+        first.get_or_insert(fields);
+    }
+    first.ok_or_else(|| list.error("a family's certificate needs a piece"))
+}
+
 fn read(source: &Source) -> Result<Certificate, InputError> {
     let json = Json::parse(source)?;
-    let fields = json.document::<shapes::Certificate>()?;
+    let fields = match json.any_fields()?.get("pieces") {
+        Some(_) => piece_for_member(source, &json)?,
+        None => json.document::<shapes::Certificate>()?,
+    };
+    let mut numbers = Numbers::of_member(source, fields.get("for"))?;
     let rules = fields.require("algorithm")?;
     let lines = rules
         .list()?
         .iter()
         .map(Json::text)
         .collect::<Result<Vec<String>, _>>()?;
-    let algorithm = read_rules(&Source::new("", &lines.join("\n")))
+    let algorithm = read_rules(&Source::new("", &lines.join("\n")).for_member(source.member()))
         .map_err(|error| rules.error(format!("in the algorithm: {}", error.message)))?;
-    let mut numbers = Numbers::default();
     numbers.define(fields.get("let"), &[])?;
     let mut reader = Reader {
         scope: numbers.scope,
@@ -123,6 +145,25 @@ impl Reader {
 }
 
 pub fn write_certificate(certificate: &Certificate) -> String {
+    certificate_text(certificate, None) + "\n"
+}
+
+/// Each certificate's numbers are functions of the parameter, and it comes with the values that it
+/// is for.
+pub fn write_family_certificate<'a>(
+    pieces: impl IntoIterator<Item = (Family, &'a Certificate)>,
+) -> String {
+    let indented = |(family, certificate): (Family, &Certificate)| {
+        certificate_text(certificate, Some(&family)).replace('\n', "\n    ")
+    };
+    let fields = [
+        format!("\"format\": {}", json!(shapes::FamilyCertificate::format())),
+        format!("\"pieces\": {}", block(pieces.into_iter().map(indented), 1, "[]")),
+    ];
+    block(fields.into_iter(), 0, "{}") + "\n"
+}
+
+fn certificate_text(certificate: &Certificate, family: Option<&Family>) -> String {
     let Certificate {
         algorithm,
         ratio,
@@ -143,11 +184,14 @@ pub fn write_certificate(certificate: &Certificate) -> String {
     roots.extend(Constant::of_other_roots(&roots, algorithm.numbers()));
     let by_level = sight.by_level.iter().take(algorithm.game.levels().len());
     let fields = [
-        ("format", json!(shapes::Certificate::format()).to_string()),
+        match family {
+            Some(family) => ("for", inline(&family_json(family))),
+            None => ("format", json!(shapes::Certificate::format()).to_string()),
+        },
         ("let", inline(&let_json(&roots))),
         (
             "algorithm",
-            list(rule_lines(algorithm, &rules_roots, names)),
+            list(rule_lines(algorithm, family, &rules_roots, names)),
         ),
         ("ratio", json!(ratio.to_string()).to_string()),
         ("tracked", sight.tracked.to_string()),
@@ -169,7 +213,7 @@ pub fn write_certificate(certificate: &Certificate) -> String {
         fields.map(|(key, text)| format!("\"{key}\": {text}")),
         0,
         "{}",
-    ) + "\n"
+    )
 }
 
 /// Items one to a line, between a pair of brackets.
@@ -209,11 +253,12 @@ fn write_proof(proof: &Proof, names: &[Name], depth: usize) -> String {
 }
 
 /// The lines of a `.rules` file for the algorithm, with its constants written out, except roots.
-fn rule_lines(algorithm: &Algorithm, roots: &[Constant], names: &[Name]) -> Vec<String> {
+fn rule_lines(algorithm: &Algorithm, family: Option<&Family>, roots: &[Constant], names: &[Name]) -> Vec<String> {
     let game = &algorithm.game;
     let held = Algorithm::held_names(game).len();
     let mut head = vec![
         ("format", crate::rules::FORMAT.to_string()),
+        ("for", family.map(Family::to_string).unwrap_or_default()),
         ("machines", game.describe_machines()),
     ];
     head.extend(game.features(ToString::to_string));

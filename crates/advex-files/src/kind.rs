@@ -106,7 +106,7 @@ impl Source {
             Some("advex-tree" | "advex-shared-tree") => Some(Holds::Tree),
             Some("advex-strategy" | "advex-grid-strategy") => Some(Holds::Strategy),
             Some("advex-claim") => Some(Holds::Claim),
-            Some("advex-certificate") => Some(Holds::Certificate),
+            Some("advex-certificate" | "advex-family-certificate") => Some(Holds::Certificate),
             Some(_) => None,
             None if has("obligations") => Some(Holds::Certificate),
             None if has("model") && has("positions") => Some(Holds::Strategy),

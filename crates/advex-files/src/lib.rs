@@ -5,6 +5,7 @@
 mod certificate;
 mod claim;
 mod decode;
+mod family;
 mod inline;
 mod job_list;
 mod jobs;
@@ -28,9 +29,10 @@ mod text;
 mod tree;
 mod write;
 
-pub use certificate::{read_certificate, write_certificate};
-pub use claim::{Claim, Found, Recipe, read_claim, write_claim};
+pub use certificate::{read_certificate, write_certificate, write_family_certificate};
+pub use claim::{Claim, ClaimPiece, Found, ProofFiles, Recipe, read_claim, read_pieces, write_claim};
 pub use decode::CodePage;
+pub use family::{family_json, read_family};
 pub use job_list::JobList;
 pub use jobs::{read_jobs, read_typed_jobs};
 pub use kind::Holds;
@@ -45,4 +47,4 @@ pub use source::{InputError, Source, Warning};
 pub use strategy::{read_real_strategy, read_strategy, write_strategy};
 pub use stretching::{Imported, read_gen};
 pub use tree::{read_reply, read_tree};
-pub use write::{jobs_json, known_json, let_json, model_json, write_tree};
+pub use write::{jobs_json, known_json, let_json, model_json, write_family_tree, write_tree};

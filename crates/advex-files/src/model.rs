@@ -123,6 +123,16 @@ pub fn read_speeds(game: &Setting, text: &str, scope: &mut Scope) -> Result<Sett
         parts = list.split_whitespace().collect();
     }
     let place = |part: &str| part.as_ptr().addr() - text.as_ptr().addr();
+    if let Some((machine, range)) = (1..).zip(&parts).find(|(_, part)| part.contains("..")) {
+        return Err(SyntaxError {
+            at: place(range),
+            message: format!(
+                "a range of speeds is a family: `advex explore` takes it as --sweep speed-{machine}={}, \
+                 and a file as a parameter, such as `for s in [1, 3]` with the speed `s`",
+                range.trim()
+            ),
+        });
+    }
     let number = |part: &&str| {
         scope.number(part).map_err(|error| SyntaxError {
             at: place(part) + error.at,

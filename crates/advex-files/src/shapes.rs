@@ -92,6 +92,8 @@ macro_rules! schemas {
 schemas! {
     /// An exact number: the digits typed, or an expression such as (sqrt(5) - 1)/2.
     Number(_) => {"type": ["number", "string"]}
+    /// The parameter of a family, with its interval, such as [1, 3) or (0, infinity).
+    For(_) => {"type": "object", "additionalProperties": {"type": "string"}, "minProperties": 1, "maxProperties": 1}
     Whole(_) => {"type": ["integer", "string"]}
     Constant(all) => {"anyOf": [all.subschema_for::<Number>(), all.subschema_for::<Root>()]}
     ObjectiveName(_) => {"enum": Vec::from_iter(Objective::ALL.iter().map(Objective::to_string))}
@@ -184,27 +186,35 @@ pub type Let = BTreeMap<String, Constant>;
 json_objects! {
     /// An adversary in the plain form.
     #[serde(deny_unknown_fields)]
-    Tree = "tree" { title?: String, r#let?: Let, model: TreeModel, ratio?: Number, tree: Node }
+    Tree = "tree" { title?: String, r#for?: For, r#let?: Let, model: TreeModel, ratio?: Number, tree: Node }
 
     /// An adversary with shared subtrees. A node reads SIZE:LEVEL > ANSWERS | LOADS | OFFLINE ...
     #[serde(deny_unknown_fields)]
     SharedTree = "shared-tree" {
-        title?: String, r#let?: Let, model: TreeModel, ratio?: Number, unit: Number, nodes: Vec<String>,
+        title?: String, r#for?: For, r#let?: Let, model: TreeModel, ratio?: Number, unit: Number, nodes: Vec<String>,
     }
 
     /// A game, and the files that bound its ratio.
     #[serde(deny_unknown_fields)]
-    #[schemars(extend("anyOf" = [{"required": ["tree"]}, {"required": ["algorithm"]}, {"required": ["recipes"]}]))]
-    #[schemars(extend("dependentRequired" = {"certificate": ["algorithm"]}))]
+    #[schemars(extend("anyOf" = [{"required": ["tree"]}, {"required": ["algorithm"]}, {"required": ["recipes"]}, {"required": ["pieces"]}]))]
+    #[schemars(extend("dependentRequired" = {"certificate": ["algorithm"], "pieces": ["for"]}))]
     Claim = "claim" {
-        title?: String, source?: String, r#let?: Let, model: Model, tree?: String, algorithm?: String,
-        certificate?: String, tight?: bool, grid?: Whole, found?: Found, published?: Published, recipes?: Recipes,
+        title?: String, source?: String, r#for?: For, r#let?: Let, model: Model, tree?: String, algorithm?: String,
+        certificate?: String, pieces?: Vec<ClaimPiece>, tight?: bool, grid?: Whole, found?: Found, published?: Published, recipes?: Recipes,
     }
+
+    /// The files that bound a family's ratio on a part of its interval.
+    #[serde(deny_unknown_fields)]
+    ClaimPiece { r#for: For, tree?: String, algorithm?: String, certificate?: String }
+
+    /// The proofs of a family of rules, each for a part of its interval.
+    #[serde(deny_unknown_fields)]
+    FamilyCertificate = "family-certificate" { pieces: Vec<Certificate> }
 
     /// The proof of an algorithm's ratio.
     #[serde(deny_unknown_fields)]
     Certificate = "certificate" {
-        r#let?: Let, algorithm: Vec<String>, ratio: Number, tracked: Whole, tracked_by_level?: Vec<Whole>,
+        r#for?: For, r#let?: Let, algorithm: Vec<String>, ratio: Number, tracked: Whole, tracked_by_level?: Vec<Whole>,
         counts?: bool, invariant: Vec<String>, obligations: BTreeMap<String, Proof>,
     }
 

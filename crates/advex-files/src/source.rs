@@ -6,7 +6,7 @@ use std::path::Path;
 use std::sync::OnceLock;
 
 use advex_exact::{SyntaxError, within_effort};
-use advex_game::Error;
+use advex_game::{Constant, Error, Member};
 
 use crate::decode::{CodePage, decode, with_plain_spaces};
 
@@ -115,6 +115,8 @@ pub struct Source {
     strict: OnceLock<Option<String>>,
     /// Says so where the encoding is a guess.
     pub warning: Option<Warning>,
+    /// What its parameter stands for, if it is a family's file.
+    member: Option<Member>,
 }
 
 /// Something that a reader had to guess about a whole file.
@@ -146,7 +148,33 @@ impl Source {
             text: with_plain_spaces(text),
             strict: OnceLock::new(),
             warning: None,
+            member: None,
         }
+    }
+
+    /// The same file, to be read as this member of its family. A file that is no family's does not
+    /// change by it.
+    pub fn for_member(&self, member: Option<&Member>) -> Source {
+        Source {
+            member: member.cloned(),
+            ..self.clone()
+        }
+    }
+
+    pub fn member(&self) -> Option<&Member> {
+        self.member.as_ref()
+    }
+
+    /// A plain member is an ordinary file, which has its value as a constant.
+    pub(crate) fn member_as_constant(&self) -> Option<Constant> {
+        Constant::of_member(self.member()?)
+    }
+
+    /// Whether the text has this word anywhere, in any letter case. That spares a large file a
+    /// second pass.
+    pub(crate) fn mentions(&self, word: &str) -> bool {
+        let mut windows = self.text.as_bytes().windows(word.len());
+        windows.any(|letters| letters.eq_ignore_ascii_case(word.as_bytes()))
     }
 
     pub fn open(path: &Path, code_page: Option<CodePage>) -> Result<Source, InputError> {

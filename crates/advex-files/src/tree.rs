@@ -40,7 +40,7 @@ fn read(source: &Source, overrides: &[Constant]) -> Result<Tree, InputError> {
     } else {
         json.document::<shapes::Tree>()
     }?;
-    let mut numbers = Numbers::default();
+    let mut numbers = Numbers::of_member(source, fields.get("for"))?;
     numbers.define(fields.get("let"), overrides)?;
     let constants = &numbers.spelling.constants;
     let names = constants.iter().map(|constant| constant.name.as_str());
@@ -72,7 +72,7 @@ fn read(source: &Source, overrides: &[Constant]) -> Result<Tree, InputError> {
             fields.require("nodes")?,
             &mut numbers.scope,
         )?
-    } else if mentions_sand(source) && has_sand(fields.require("tree")?) {
+    } else if source.mentions("sand") && has_sand(fields.require("tree")?) {
         let plan = read_plan(fields.require("tree")?, &game, &mut numbers)?;
         Tree::with_sand(title, game, ratio, plan)
     } else {
@@ -96,12 +96,6 @@ fn read(source: &Source, overrides: &[Constant]) -> Result<Tree, InputError> {
         }
     };
     Ok(tree)
-}
-
-/// This spares a large tree a second pass.
-fn mentions_sand(source: &Source) -> bool {
-    let mut windows = source.text().as_bytes().windows(4);
-    windows.any(|letters| letters.eq_ignore_ascii_case(b"sand"))
 }
 
 /// A node whose answers are still JSON.

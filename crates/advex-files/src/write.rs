@@ -3,11 +3,12 @@
 use advex_exact::{Num, to_ascii};
 use serde_json::{Value, json};
 
+use crate::family::family_json;
 use crate::inline::inline;
 use crate::sand::write_plan;
 use crate::shapes::{self, Document};
 use crate::shared::write_nodes;
-use advex_game::{Branch, Constant, Job, Known, NodeId, Promise, Setting, Tree, Unit};
+use advex_game::{Branch, Constant, Family, Job, Known, NodeId, Promise, Setting, Tree, Unit};
 
 /// Deeper nodes are indented no further, so that the size of a file stays linear in its nodes.
 const MAX_INDENT: usize = 40;
@@ -89,6 +90,15 @@ fn spelled(value: &Num, text: Option<&String>) -> Value {
 
 /// The tree in its own form. Numbers that were given by way of constants stay so.
 pub fn write_tree(tree: &Tree) -> String {
+    tree_text(tree, None)
+}
+
+/// The same for a tree whose numbers are functions of this family's parameter.
+pub fn write_family_tree(tree: &Tree, family: &Family) -> String {
+    tree_text(tree, Some(family))
+}
+
+fn tree_text(tree: &Tree, family: Option<&Family>) -> String {
     let Tree { game, spelling, .. } = tree;
     let mut model = model_json(game);
     if let Some(due) = &game.due {
@@ -106,6 +116,7 @@ pub fn write_tree(tree: &Tree) -> String {
         shapes::Tree::format()
     };
     let mut head = vec![("format", json!(format)), ("title", json!(tree.title))];
+    head.extend(family.map(|family| ("for", family_json(family))));
     let constants = if spelling.constants.is_empty() {
         &Constant::of_roots(tree.numbers())
     } else {

@@ -47,6 +47,11 @@ fn briefest(size: &Num, named: &[(String, Num)]) -> String {
         .unwrap_or_default()
 }
 
+/// A family's parameter is a name already.
+fn is_worth_a_name(size: &Num) -> bool {
+    !size.is_rational() && size.parameter().is_none_or(|parameter| !size.has_form_of(&parameter.number()))
+}
+
 impl Tree {
     /// Gives the irrational sizes of a plain tree names, unless it has constants of its own besides
     /// roots.
@@ -61,11 +66,13 @@ impl Tree {
             constants: roots.clone(),
             ..Spelling::default()
         };
-        let mut free_names =
-            Spelling::names().filter(|name| roots.iter().all(|root| root.name != *name));
+        let member = self.game.member();
+        let mut taken = Vec::from_iter(roots.iter().map(|root| &root.name));
+        taken.extend(member.as_ref().map(|member| &member.name));
+        let mut free_names = Spelling::names().filter(|name| !taken.contains(&name));
         let mut named: Vec<(String, Num)> = Vec::new();
         for node in self.nodes() {
-            let Some(job) = self.job(node).filter(|job| !job.size.is_rational()) else {
+            let Some(job) = self.job(node).filter(|job| is_worth_a_name(&job.size)) else {
                 continue;
             };
             advex_exact::poll();
@@ -86,7 +93,7 @@ impl Tree {
             spelling.sizes.insert(node, name);
         }
         for (promise, value) in &self.game.known {
-            if !value.is_rational() {
+            if is_worth_a_name(value) {
                 spelling.known.insert(*promise, briefest(value, &named));
             }
         }

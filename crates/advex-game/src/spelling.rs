@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use advex_exact::{Num, Root};
 use petgraph::graph::NodeIndex;
 
-use crate::Promise;
+use crate::{Member, Promise};
 
 /// A `let` entry, as typed.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -23,6 +23,15 @@ impl Constant {
             .iter()
             .map(|root| Constant::of_root(root))
             .collect()
+    }
+
+    /// The value of a family's parameter, if that is a plain number.
+    pub fn of_member(member: &Member) -> Option<Constant> {
+        (!member.value.has_parameter()).then(|| Constant {
+            name: member.name.clone(),
+            text: member.value.in_full(),
+            between: None,
+        })
     }
 
     /// For a root, the line of a `.rules` file that defines it.

@@ -4,7 +4,7 @@
 use std::cmp::Ordering;
 use std::collections::BTreeMap;
 
-use advex_exact::{Num, to_ascii};
+use advex_exact::{Num, Polynomial, to_ascii};
 
 use crate::Tree;
 
@@ -44,8 +44,11 @@ fn decimal(number: &Num) -> Option<String> {
 fn by_constant(number: &Num, name: &str, value: &Num) -> Option<String> {
     let [_, multiple, _] = number.as_surd()?;
     let [_, multiple_in_value, _] = value.as_surd()?;
-    let factor = Some(multiple / multiple_in_value).filter(Num::is_rational)?;
-    let rest = Some(number - &factor * value).filter(Num::is_rational)?;
+    let factor = Some(multiple / multiple_in_value).filter(Num::is_rootless)?;
+    let rest = Some(number - &factor * value).filter(Num::is_rootless)?;
+    if factor.has_parameter() || rest.has_parameter() {
+        return Some(Polynomial::new(vec![rest, factor]).spell(name));
+    }
     let denominator = factor.denominator()?;
     let mut term = name.to_string();
     if factor.abs() * &denominator != Num::ONE {

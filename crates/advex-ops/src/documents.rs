@@ -7,12 +7,12 @@ use std::sync::Arc;
 use advex_check::SMALL_TREE;
 use advex_exact::Num;
 use advex_files::{read_number, read_real_strategy, read_tree, write_certificate, write_tree};
-use advex_game::{Algorithm, Certificate, Strategy, Tree};
+use advex_game::{Algorithm, Strategy, Tree};
 
 use crate::inputs::{File, Kind, StoredAlgorithm, load_algorithm};
 use crate::output::write_file;
 use crate::task::{Defaults, perform};
-use crate::{Context, Error, proof_files};
+use crate::{Context, Error, FoundCertificate, proof_files};
 
 /// What messages call a value that has no file.
 pub const TREE: &str = "the tree";
@@ -79,8 +79,11 @@ pub fn tree_text(tree: &Tree) -> Result<String, Error> {
     on_deep_stack(|_| Ok(write_tree(tree)))
 }
 
-pub fn certificate_text(certificate: &Certificate) -> Result<String, Error> {
-    on_deep_stack(|_| Ok(write_certificate(certificate)))
+pub fn certificate_text(certificate: &FoundCertificate) -> Result<String, Error> {
+    match certificate {
+        FoundCertificate::OfOneGame(certificate) => on_deep_stack(|_| Ok(write_certificate(certificate))),
+        FoundCertificate::OfFamily(text) => Ok(text.clone()),
+    }
 }
 
 pub fn save_tree(tree: &Tree, path: &Path) -> Result<(), Error> {

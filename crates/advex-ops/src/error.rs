@@ -31,6 +31,9 @@ pub enum BadInput {
     /// Bad input that has come from this place.
     #[error("{place}: {cause}")]
     Within { place: String, cause: Box<BadInput> },
+    /// Bad input for this member of a family.
+    #[error("{cause}\n  That is for {member}.")]
+    OfMember { cause: Box<BadInput>, member: String },
     #[error("{cause}\n  To make it anew: {command}")]
     Certificate { cause: InputError, command: String },
     #[error("{}: cannot {action}: {cause}", .path.display())]

@@ -93,7 +93,12 @@ fn wanted_records(request: &Request, context: &Context) -> Result<Vec<Record>, E
     let collection = Collection::named(request.folder.as_deref(), context)?;
     let mut records = Vec::new();
     for folder in collection.claims()? {
-        let claim = load_claim(&folder.read(CLAIM_FILE, context)?)?;
+        let source = folder.read(CLAIM_FILE, context)?;
+        // A family has no recipes.
+        if advex_files::read_family(&source)?.is_some() {
+            continue;
+        }
+        let claim = load_claim(&source)?;
         for (side, recipe) in [Side::Lower, Side::Upper].into_iter().zip(claim.recipes) {
             if let Some(recipe) =
                 recipe.filter(|_| request.side.is_none_or(|wanted| wanted == side))

@@ -30,11 +30,23 @@ pub struct Finds {
     pub strategy: Option<Arc<Strategy>>,
     /// The text of their file.
     pub rules: Option<String>,
-    pub certificate: Option<Certificate>,
+    pub certificate: Option<FoundCertificate>,
     /// Gives SVG.
     pub figure: Option<Drawing>,
     /// Saves a claim in a folder.
     pub claim: Option<ClaimSaver>,
+}
+
+pub enum FoundCertificate {
+    OfOneGame(Box<Certificate>),
+    /// The text of its file.
+    OfFamily(String),
+}
+
+impl FoundCertificate {
+    pub(crate) fn of(certificate: &Certificate) -> FoundCertificate {
+        FoundCertificate::OfOneGame(Box::new(certificate.clone()))
+    }
 }
 
 impl Finds {

@@ -31,6 +31,7 @@ fn formats(generator: &mut SchemaGenerator) -> Vec<Format> {
         shapes::SharedTree,
         shapes::Claim,
         shapes::Certificate,
+        shapes::FamilyCertificate,
         Task
     ];
     formats.extend(documents![

@@ -1,31 +1,6 @@
-//! Determinants, interpolation, and roots in their simplest form.
+//! Determinants, interpolation, and the factors of a polynomial that has a parameter.
 
 use advex_exact::{Num, Polynomial, poll};
-
-/// Factors are looked for up to this degree.
-const MAX_FACTORED: usize = 16;
-
-/// The polynomial's root from `low` to `high`, if it has just one.
-pub(crate) fn only_root(name: &str, polynomial: &Polynomial, low: &Num, high: &Num) -> Option<Num> {
-    if polynomial.degree()? == 0 {
-        return None;
-    }
-    let polynomial = polynomial.square_free();
-    if polynomial.count_roots(low, high) != 1 {
-        return None;
-    }
-    let minimal = least_factor(&polynomial.primitive(), low, high).unwrap_or(polynomial);
-    // The root's interval ends in the shortest decimals that hold no other root.
-    for places in 0..12 {
-        let scale = Num::int(10_i64.pow(places));
-        let rounded_low = (low * &scale).floor() / &scale;
-        let rounded_high = ((high * &scale).floor() + Num::ONE) / &scale;
-        if let Ok(root) = Num::root_of(name, &minimal, &rounded_low, &rounded_high) {
-            return Some(root);
-        }
-    }
-    Num::root_of(name, &minimal, low, high).ok()
-}
 
 /// Takes from a row the multiple of the pivot's row that leaves a zero in this column.
 pub(crate) fn eliminate(row: &mut [Num], pivot: &[Num], column: usize) {
@@ -72,72 +47,102 @@ pub(crate) fn interpolate(degree: usize, value: &dyn Fn(&Num) -> Num) -> Polynom
     sum
 }
 
-type Complex = num_complex::Complex64;
-
-/// The factor of least degree with the root in this interval, for a polynomial with integer
-/// coefficients. Floats suggest which complex roots belong together, and an exact division confirms
-/// it.
-fn least_factor(polynomial: &Polynomial, low: &Num, high: &Num) -> Option<Polynomial> {
-    let degree = polynomial.degree()?;
-    if degree > MAX_FACTORED {
+/// As `only_root`, for a polynomial whose coefficients may have a parameter. The result is the root
+/// of an irreducible factor, where one is found.
+pub(crate) fn root_in_symbols(name: &str, polynomial: &Polynomial, low: &Num, high: &Num) -> Option<Num> {
+    let has_root = |factor: &Polynomial| factor.at(low).sign() != factor.at(high).sign();
+    if polynomial.is_constant() {
         return None;
     }
-    let coefficients: Vec<f64> = polynomial.coefficients().iter().map(Num::approx).collect();
-    let roots = complex_roots(&coefficients);
-    let mut subsets: Vec<u32> = (1..1 << degree).collect();
-    subsets.sort_by_key(|subset| subset.count_ones());
-    for subset in subsets {
-        let chosen = (0..degree).filter(|index| (subset >> index) & 1 == 1);
-        let chosen: Vec<Complex> = chosen.map(|index| roots[index]).collect();
-        let Some(factor) = integer_polynomial(coefficients[degree], &chosen) else {
-            continue;
+    let mut least = polynomial.square_free();
+    while let Some(factor) = proper_factor(&least.primitive()) {
+        let (other, _) = least.divided(&factor);
+        least = if has_root(&factor) { factor } else { other };
+    }
+    least.only_root(name, low, high)
+}
+
+/// A factor of a polynomial whose coefficients are polynomials in a parameter. Each factor at one
+/// value of the parameter suggests one.
+fn proper_factor(polynomial: &Polynomial) -> Option<Polynomial> {
+    let parameter = polynomial.coefficients().iter().find_map(Num::parameter)?.number();
+    let (centre, at_centre) = (2..20).map(Num::int).find_map(|centre| {
+        let plain = polynomial.with_parameter_at(&centre)?;
+        (plain.square_free().degree() == polynomial.degree()).then_some((centre, plain))
+    })?;
+    let series = by_powers(&polynomial.with_parameter_at(&(&parameter + &centre))?)?;
+    at_centre.primitive().proper_factors().find_map(|factor| {
+        let lifted = hensel_lifted(&series, &factor.monic());
+        let highest_first = lifted.iter().rev();
+        let offset = &parameter - &centre;
+        let factor = highest_first.fold(Polynomial::default(), |sum, term| sum.scaled(&offset).plus(term));
+        let (_, remainder) = polynomial.divided(&factor);
+        remainder.degree().is_none().then_some(factor)
+    })
+}
+
+/// For each power of the parameter, the polynomial that it multiplies.
+fn by_powers(polynomial: &Polynomial) -> Option<Vec<Polynomial>> {
+    let mut series: Vec<Vec<Num>> = Vec::new();
+    for (place, coefficient) in polynomial.coefficients().iter().enumerate() {
+        let fractions = match coefficient.as_function() {
+            Some([numerator, _]) => numerator.coefficients(),
+            None if coefficient.is_rational() => std::slice::from_ref(coefficient),
+            None => return None,
         };
+        let no_terms = vec![Num::ZERO; polynomial.coefficients().len()];
+        series.resize(series.len().max(fractions.len()), no_terms);
+        for (term, fraction) in series.iter_mut().zip(fractions) {
+            term[place] = fraction.clone();
+        }
+    }
+    Some(series.into_iter().map(Polynomial::new).collect())
+}
+
+/// Hensel's lemma continues a monic factor of a series' first term to a monic factor of the series.
+/// This is that times the leading coefficient, which has no more terms than the series where the
+/// factor is a true one.
+fn hensel_lifted(series: &[Polynomial], first: &Polynomial) -> Vec<Polynomial> {
+    let (first_other, _) = series[0].divided(first);
+    let inverse = first_other.divided(first).1.inverse_modulo(first);
+    let (mut factor, mut other) = (vec![first.clone()], vec![first_other.clone()]);
+    for (power, term) in series.iter().enumerate().skip(1) {
         poll();
-        if factor.degree() > Some(0) {
-            let (_, remainder) = polynomial.divided(&factor);
-            if remainder.degree().is_none() && factor.count_roots(low, high) == 1 {
-                return Some(factor);
-            }
-        }
+        let known = (1..power).map(|own| factor[own].times(&other[power - own]));
+        let missing = known.fold(term.clone(), |rest, product| rest.minus(&product));
+        let (_, next) = missing.times(&inverse).divided(first);
+        other.push(missing.minus(&next.times(&first_other)).divided(first).0);
+        factor.push(next);
     }
-    None
-}
-
-/// All roots of the polynomial with these coefficients, by the method of Durand and Kerner.
-fn complex_roots(coefficients: &[f64]) -> Vec<Complex> {
-    let degree = coefficients.len() - 1;
-    let start = |power: usize| Complex::new(0.4, 0.9).powu(power as u32);
-    let mut roots: Vec<Complex> = (0..degree).map(start).collect();
-    for _ in 0..2_000 {
-        for index in 0..degree {
-            let root = roots[index];
-            let highest_first = coefficients.iter().rev();
-            let value =
-                highest_first.fold(Complex::ZERO, |sum, coefficient| sum * root + coefficient);
-            let others = (0..degree).filter(|&other| other != index);
-            let distances: Complex = others.map(|other| root - roots[other]).product();
-            roots[index] -= value / (distances * coefficients[degree]);
-        }
-    }
-    roots
-}
-
-/// The polynomial with this leading coefficient and these roots, if its coefficients are near to
-/// integers.
-fn integer_polynomial(leading: f64, roots: &[Complex]) -> Option<Polynomial> {
-    let mut product = vec![Complex::from(leading)];
-    for root in roots {
-        // This multiplies by x − root.
-        product.insert(0, Complex::ZERO);
-        for power in 1..product.len() {
-            let carried = root * product[power];
-            product[power - 1] -= carried;
-        }
-    }
-    let to_integer = |value: &Complex| {
-        let nearest = value.re.round();
-        ((value - nearest).norm() < 0.01).then(|| Num::int(nearest as i64))
+    let top = series[0].coefficients().len() - 1;
+    let leading = |power: usize| series[power].coefficients().get(top).cloned().unwrap_or_default();
+    let term = |power: usize| {
+        let products = (0..=power).map(|own| factor[own].scaled(&leading(power - own)));
+        products.fold(Polynomial::default(), |sum, product| sum.plus(&product))
     };
-    let coefficients: Option<Vec<Num>> = product.iter().map(to_integer).collect();
-    coefficients.map(Polynomial::new)
+    (0..series.len()).map(term).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use advex_exact::{Meaning, Parameter, Scope};
+
+    use super::*;
+
+    #[test]
+    fn a_root_in_symbols_is_that_of_its_least_factor() {
+        let parameter = Parameter::unwatched("s", &Num::fraction(23, 19)).number();
+        let mut scope = Scope::default();
+        scope.define("s", Meaning::Term(parameter.into())).unwrap();
+        let (low, high) = (Num::ONE, Num::int(2));
+        for (least, other, spelt) in [
+            ("s*r - s - 1", "r^2 + s*r + 3", "(s + 1)/s"),
+            ("r^2 + (s - 1)*r - s - 1", "(s + 2)*r^2 + 7", "(sqrt(s^2 + 2*s + 5) - s + 1)/2"),
+            ("r^3 + r - 2*s - 2", "(r + s)^2*(s*r^3 + 1)", "root_of(r^3 + r - 2*s - 2, 1, 2)"),
+        ] {
+            let polynomial = scope.polynomial("r", &format!("({least})*({other})")).unwrap();
+            let root = root_in_symbols("r", &polynomial, &low, &high).unwrap();
+            assert_eq!(root.in_full(), spelt);
+        }
+    }
 }

@@ -4,13 +4,12 @@
 use std::time::Duration;
 
 use advex_exact::Num;
-use advex_files::{Source, read_rules};
 use advex_game::{Algorithm, Error, Power, Setting, machine_name};
 
 use crate::endings::unless_undecided;
 use crate::monitor::Monitor;
 use crate::prove::{Decision, bracket, prove};
-use crate::rules_text::{ProvedRules, head};
+use crate::rules_text::{ProvedRules, head, read_for};
 
 /// Each job goes to the machine that would finish it first. Where more load is better, it goes to
 /// the one that is free first.
@@ -81,7 +80,7 @@ impl Textbook<'_> {
     /// reader's limits.
     fn rules(&self, ratio: &Num, monitor: &Monitor) -> Option<(Algorithm, String)> {
         let text = head(self.title, self.game, ratio) + &self.body;
-        let read = monitor.guard(|| read_rules(&Source::new("the rules", &text)));
+        let read = monitor.guard(|| read_for(self.game, &text));
         let rules = read.ok()?.ok()?;
         Some((rules, text))
     }

@@ -12,6 +12,7 @@ pub mod design;
 mod endings;
 pub mod exact;
 pub mod explore;
+pub mod family;
 mod fractions;
 pub mod greedy;
 mod grid;

@@ -31,6 +31,7 @@ pub use api::proof::Proof;
 pub use api::report::Report;
 pub use api::rules::{Rules, design_exact};
 pub use api::strategy::{Strategy, design};
+pub use api::theorem::{Function, Theorem};
 pub use api::tree::{Tree, Verdict, solve};
 pub use api::turn::Turn;
 pub use cli::main;

@@ -8,7 +8,7 @@ mod polynomial;
 use std::str::FromStr;
 
 use crate::error::{SyntaxError, placed};
-use crate::form::Num;
+use crate::form::{Num, Polynomial};
 use crate::formula::Formula;
 use crate::scope::Scope;
 use crate::term::Term;
@@ -27,6 +27,10 @@ impl Scope {
         Parser::new(text, self)?.condition()
     }
 
+    pub fn polynomial(&mut self, name: &str, text: &str) -> Result<Polynomial, SyntaxError> {
+        Parser::new(text, self)?.polynomial(name)
+    }
+
     /// Reads a polynomial in `name`, and gives its only root from `low` to `high`.
     pub fn root_of(
         &mut self,
@@ -35,7 +39,7 @@ impl Scope {
         low: &Num,
         high: &Num,
     ) -> Result<Num, SyntaxError> {
-        let polynomial = Parser::new(text, self)?.polynomial(name)?;
+        let polynomial = self.polynomial(name, text)?;
         placed(0, self.admit_polynomial(&polynomial))?;
         placed(0, Num::root_of(name, &polynomial, low, high))
     }

@@ -2,10 +2,10 @@
 //! use.
 
 use advex_exact::{Linear, Meaning, Num, Scope};
-use advex_game::{Algorithm, Constant, Objective, Power, Promise, Setting, Variable, Voice};
+use advex_game::{Algorithm, Constant, Family, Objective, Power, Promise, Setting, Variable, Voice};
 
 use crate::model::{parse_machines, read_promise, read_speeds};
-use crate::text::{first_word, split_at_word, split_commas, words};
+use crate::text::{first_word, is_word_part, split_at_word, split_commas, words};
 use crate::{InputError, Source};
 
 /// A line, split after its first word.
@@ -43,18 +43,49 @@ impl<'a> Head<'a> {
             .map_err(|message| self.source.error(blame, message))
     }
 
+    /// The name and the interval on the `for` line, as they are typed.
+    fn parameter(&self) -> Result<Option<(&'a str, &'a str)>, InputError> {
+        let parts = |text: &'a str| {
+            let (name, rest) = first_word(text);
+            let (word, interval) = first_word(rest);
+            let expected = || self.source.error(text, "expected `for NAME in INTERVAL`, as in `for s in [1, 3)`");
+            word.eq_ignore_ascii_case("in").then_some((name, interval)).ok_or_else(expected)
+        };
+        self.entry("for").map(parts).transpose()
+    }
+
+    /// The ends of the interval may use the constants above the first that needs the parameter.
+    pub fn family(mut self) -> Result<Option<Family>, InputError> {
+        let Some((name, text)) = self.parameter()? else {
+            return Ok(None);
+        };
+        _ = self.constants();
+        let interval = self.scope.interval(text);
+        Ok(Some(Family {
+            name: name.to_string(),
+            interval: interval.map_err(|error| self.source.syntax_error(text, error))?,
+        }))
+    }
+
     /// The algorithm without its rules. Leaves every name that they may use in the scope.
     pub fn algorithm(&mut self, reads_ranks: bool) -> Result<Algorithm, InputError> {
         let Some(machines) = self.entry("machines") else {
             return Err(self.source.error_at(0, "the `machines` line is missing"));
         };
         let game = self.bare_game(machines)?;
-        let (constant_names, constants): (Vec<&str>, _) = self.constants()?.into_iter().unzip();
+        let parameter = self.parameter()?.map(|(name, _)| name);
+        if let Some(name) = parameter {
+            (self.source.define_parameter(name, &mut self.scope))
+                .map_err(|message| self.source.error(name, message))?;
+        }
+        let (constant_names, mut constants): (Vec<&str>, Vec<Constant>) =
+            self.constants()?.into_iter().unzip();
+        constants.splice(..0, parameter.and(self.source.member_as_constant()));
         let game = self.speeds_and_powers(game)?;
         let game = self.promises(game)?;
         let ratio = self
             .entry("ratio")
-            .map(|text| self.number(text))
+            .map(|text| self.ratio(text, &game))
             .transpose()?;
 
         let mut variables = vec![Variable::Size, Variable::Level];
@@ -76,7 +107,7 @@ impl<'a> Head<'a> {
         };
         for (index, &variable) in algorithm.variables.iter().enumerate() {
             let name = algorithm.name(variable);
-            let clash = constant_names.iter().find(|constant| **constant == name);
+            let clash = constant_names.iter().chain(&parameter).find(|constant| **constant == name);
             let meaning = Meaning::Term(Linear::variable(index));
             self.define(&name, meaning, clash.unwrap_or(&machines))?;
         }
@@ -91,6 +122,21 @@ impl<'a> Head<'a> {
         }
         self.offer_names(&algorithm, &unpromised);
         Ok(algorithm)
+    }
+
+    /// A ratio that names a promised value is meant as a family.
+    fn ratio(&mut self, text: &str, game: &Setting) -> Result<Num, InputError> {
+        self.number(text).map_err(|error| {
+            let is_named = |name: &String| text.split(|sign| !is_word_part(sign)).any(|word| word == name);
+            let named = |promise: Promise| Some((promise, promise.meaning().variable().filter(is_named)?));
+            match game.all_promises().into_iter().find_map(named) {
+                Some((promise, name)) => self.source.error(text, format!(
+                    "a ratio that depends on `{name}` is a family: write `for x in (0, 1]` with the \
+                     interval that you mean, `known {promise}=x`, and `x` in the ratio"
+                )),
+                None => error,
+            }
+        })
     }
 
     /// The game of the levels and the objective alone. It also defines `d`.

@@ -5,7 +5,7 @@ mod effects;
 mod head;
 
 use advex_exact::{Num, Scope, keyword, suggestion};
-use advex_game::{Algorithm, Constant, Hint, Power, State};
+use advex_game::{Algorithm, Constant, Family, Hint, Power, State};
 
 use crate::kind::Holds;
 use crate::text::{first_word, is_word_part, words};
@@ -27,7 +27,7 @@ fn head_keys() -> impl Iterator<Item = &'static str> {
         "let",
         "invariant",
     ];
-    ["format", "title", "machines", "speeds"]
+    ["format", "title", "for", "machines", "speeds"]
         .into_iter()
         .chain(powers)
         .chain(later)
@@ -35,6 +35,20 @@ fn head_keys() -> impl Iterator<Item = &'static str> {
 
 pub fn read_rules(source: &Source) -> Result<Algorithm, InputError> {
     source.metered(|| read(source))
+}
+
+/// The family that the rules are for, if they have a `for` line.
+pub(crate) fn read_family(source: &Source) -> Result<Option<Family>, InputError> {
+    let is_for = |(_, text): (usize, &str)| first_word(text).0.eq_ignore_ascii_case("for");
+    if !source.lines().any(is_for) {
+        return Ok(None);
+    }
+    let head = Head {
+        source,
+        lines: Parts::of(source)?.head,
+        scope: Scope::default(),
+    };
+    head.family()
 }
 
 fn read(source: &Source) -> Result<Algorithm, InputError> {
@@ -141,6 +155,7 @@ impl<'a> Parts<'a> {
                 Err(format!("unknown key `{word}`{hint}"))
             }
             key if !self.body.is_empty() => Err(format!("`{key}` belongs above the rules")),
+            "for" if is_repeated("for") => Err("a family has only one parameter".to_string()),
             key if key != "let" && is_repeated(key) => Err(format!("the key `{key}` is repeated")),
             _ => Ok(&mut self.head),
         }

@@ -112,6 +112,10 @@ fn optimise(problem: &Problem, best: &mut Shares, steps: u64) -> Result<(), OutO
             Some(better) => *best = better,
             None => return Ok(()),
         }
+        // In a family each further question could end a part.
+        if problem.has_parameter {
+            continue;
+        }
         let bar = problem.rounded((&floor + problem.cost(best)) / Num::int(2));
         match turns.decide(problem, &bar)? {
             Some(better) => *best = better,

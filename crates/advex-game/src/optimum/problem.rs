@@ -35,6 +35,8 @@ pub(super) struct Problem {
     pub work: Vec<Num>,
     /// Whether every size and load is an integer.
     pub is_integral: bool,
+    /// Whether a size or a number of the game depends on a family's parameter.
+    pub has_parameter: bool,
 }
 
 impl Problem {
@@ -52,7 +54,10 @@ impl Problem {
             .filter_map(|machine| game.capacity(machine))
             .collect();
         let sizes = jobs.iter().map(|job| &job.size);
-        let scale = Num::common_unit(sizes.chain(start)).and_then(|unit| unit.recip());
+        // Rounding a room that grows with a family's parameter would end a part at each integer.
+        let has_parameter = game.numbers().chain(sizes.clone()).any(Num::has_parameter);
+        let unit = Num::common_unit(sizes.chain(start)).filter(|_| !has_parameter);
+        let scale = unit.and_then(|unit| unit.recip());
         let scaled = |number: &Num| match &scale {
             Some(scale) => number * scale,
             None => number.clone(),
@@ -75,6 +80,7 @@ impl Problem {
             });
         }
         Some(Problem {
+            has_parameter,
             packing,
             ranks: game.machine_levels().into_iter().map(rank_of).collect(),
             speeds: machines

@@ -7,7 +7,7 @@ use advex_game::{Online, Setting};
 use advex_render::text;
 
 use crate::Context;
-use crate::inputs::{Collection, Kind, is_of_atlas, load_algorithm, load_tree, short_name};
+use crate::inputs::{Collection, Kind, Override, chosen, is_of_atlas, load_algorithm, load_tree, short_name};
 
 pub struct Entrants {
     /// Trees, algorithms, and folders of them.
@@ -16,6 +16,8 @@ pub struct Entrants {
     pub built_in: bool,
     /// Whether the atlas's do, for the same machines and objective as some other file.
     pub atlas: bool,
+    /// The value of the parameter, for files that are families.
+    pub choice: Vec<Override>,
 }
 
 /// Files with their names in the matrix.
@@ -51,7 +53,8 @@ impl Entrants {
                 found.push((short_name(path), source));
             }
         }
-        Ok(distinct(found))
+        let member = |(name, source)| Ok((name, chosen(source, &self.choice)?));
+        Ok(distinct(found.into_iter().map(member).collect::<Result<_, InputError>>()?))
     }
 }
 

@@ -4,11 +4,12 @@ use std::sync::Arc;
 
 use advex_check::{Position, Unforced, Verdict, check};
 use advex_files::{Source, read_strategy};
-use advex_game::{Strategy, Tree};
+use advex_game::{Family, Strategy, Tree};
 use advex_render::{View, unfold, unroll};
 use advex_search::design::workers;
 use advex_search::{Monitor, refuse_unplayable};
 
+use super::family::CheckedFamily;
 use crate::inputs::{Loaded, TreeInput, TreeOrStrategy};
 use crate::task::{Defaults, perform};
 use crate::{Context, Error, Warning};
@@ -23,6 +24,8 @@ pub enum Outcome {
     Tree(Box<CheckedTree>),
     /// The algorithm's side of a grid game, as `solve` writes it.
     Strategy(Box<CheckedStrategy>),
+    /// With the account of a member at which its claim fails.
+    Family(Box<CheckedFamily>, Option<Box<CheckedTree>>),
 }
 
 pub struct CheckedTree {
@@ -41,7 +44,8 @@ pub struct CheckedStrategy {
 pub fn run(request: Request, context: &Context) -> Result<Outcome, Error> {
     perform(context, Defaults::UNLIMITED, |task| {
         task.check(|monitor| match request.tree.load_or_strategy(context)? {
-            TreeOrStrategy::Tree(tree) => check_tree(*tree, request.leaves, context),
+            TreeOrStrategy::Tree(tree) => check_tree(*tree, request.leaves, context).map(Outcome::Tree),
+            TreeOrStrategy::Family(source, family) => check_family(&request, &source, &family, context),
             TreeOrStrategy::Strategy(source) => check_strategy(&source, monitor),
         })
     })
@@ -59,7 +63,27 @@ pub fn verdict(tree: &Loaded<Tree>, context: &Context) -> Result<Verdict, Error>
     Ok(verdict)
 }
 
-fn check_tree(tree: Loaded<Tree>, lists_leaves: bool, context: &Context) -> Result<Outcome, Error> {
+fn check_family(request: &Request, source: &Source, family: &Family, context: &Context) -> Result<Outcome, Error> {
+    if request.leaves {
+        let refusal = format!("leaves are listed for one member: pick it with --let {}=VALUE", family.name);
+        return Err(Error::mistake("--leaves", refusal));
+    }
+    let checked = CheckedFamily::of(&request.tree, source, family)?;
+    let member = checked.failing_member(&request.tree, source)?;
+    let account = member.map(|tree| check_tree(tree, false, context)).transpose()?;
+    if account.as_ref().is_some_and(|account| account.verdict.failure.is_none()) {
+        return Err(Error::Internal("a member fails in symbols, and holds in plain numbers".into()));
+    }
+    if let Some(cut) = checked.parts.iter().find_map(|part| part.finding().cut()) {
+        context.tell(Warning::CutShort {
+            file: source.name.clone(),
+            how: cut.to_string(),
+        });
+    }
+    Ok(Outcome::Family(Box::new(checked), account))
+}
+
+fn check_tree(tree: Loaded<Tree>, lists_leaves: bool, context: &Context) -> Result<Box<CheckedTree>, Error> {
     let verdict = verdict(&tree, context)?;
     let mut leaves = None;
     if lists_leaves && tree.content.sand.is_some() {
@@ -75,12 +99,12 @@ fn check_tree(tree: Loaded<Tree>, lists_leaves: bool, context: &Context) -> Resu
         };
         leaves = Some(views.node_weights().filter_map(stop).collect());
     }
-    Ok(Outcome::Tree(Box::new(CheckedTree {
+    Ok(Box::new(CheckedTree {
         tree,
         verdict,
         lists_leaves,
         leaves,
-    })))
+    }))
 }
 
 fn check_strategy(source: &Source, monitor: &Monitor) -> Result<Outcome, Error> {

@@ -6,6 +6,7 @@ use advex_game::{Tree, Voice};
 use advex_render::text;
 
 use super::checking::{CheckedStrategy, CheckedTree, Outcome};
+use super::family::CheckedFamily;
 use crate::results::{self, Exact};
 use crate::{Report, Status, wording};
 
@@ -14,8 +15,69 @@ impl Outcome {
         let (text, result) = match &self {
             Outcome::Tree(checked) => (checked.text(), checked.json()),
             Outcome::Strategy(checked) => (checked.text(), checked.json()),
+            Outcome::Family(checked, account) => return checked.report(account.as_deref()),
         };
         Report::new(Status::false_if(!result.holds), text, result)
+    }
+}
+
+impl CheckedFamily {
+    fn report(&self, account: Option<&CheckedTree>) -> Report {
+        let (tree, shown) = (&self.typical.content, &self.shown);
+        let mut text = wording::heading(&tree.title, &self.typical.file, &tree.game);
+        let mut result = results::Check::default();
+        let mut status = Status::Holds;
+        match (account, &self.limit) {
+            (Some(account), _) => {
+                text += &(shown.failing_member() + &account.findings() + &shown.where_it_holds());
+                (result, status) = (account.json(), Status::False);
+            }
+            (None, Some(limit)) => {
+                text += &format!("undecided: {limit}\n{}", shown.where_it_holds());
+                (result.reason, status) = (Some(limit.to_string()), Status::Undecided);
+            }
+            (None, None) => {
+                text += &self.holds();
+                result = self.json();
+            }
+        }
+        result.family = Some(shown.json(&self.curve));
+        Report::new(status, text, result)
+    }
+
+    fn claim(&self) -> Option<String> {
+        let tree = &self.typical.content;
+        let typed = tree.spelling.ratio.clone();
+        (!tree.claims_nothing()).then(|| typed.unwrap_or_else(|| tree.ratio.in_full()))
+    }
+
+    fn holds(&self) -> String {
+        let limit = self.typical.content.sand.as_ref().map_or("", |_| wording::LIMIT_OF_SAND);
+        format!(
+            "holds: for every {}, the tree keeps its claim of {}. It forces\n{}{limit}",
+            self.shown.family,
+            self.claim().unwrap_or("no ratio".to_string()),
+            text::indent(&text::theorem(&self.curve))
+        )
+    }
+
+    /// The value is given where one formula serves for all of the interval.
+    fn json(&self) -> results::Check {
+        let value = match self.curve.pieces() {
+            [only] => only.lower.as_ref().map(Exact::of),
+            _ => None,
+        };
+        results::Check {
+            holds: true,
+            value: Some(value.unwrap_or_default()),
+            exact: self.parts.iter().all(|part| part.finding().is_exact()),
+            claimed: Exact {
+                ratio: self.claim(),
+                ..Exact::default()
+            },
+            limit: self.typical.content.sand.as_ref().map(|_| true),
+            ..Default::default()
+        }
     }
 }
 
@@ -30,7 +92,12 @@ impl CheckedTree {
                 text += &format!("{} = {}\n", constant.name, constant.text);
             }
         }
-        text += "\n";
+        text + "\n" + &self.findings()
+    }
+
+    fn findings(&self) -> String {
+        let tree = &self.tree.content;
+        let mut text = String::new();
         if let (Some(leaves), Some(value)) = (&self.leaves, &self.verdict.bound) {
             text += &leaves_text(tree, leaves, value);
         }
@@ -86,6 +153,7 @@ impl CheckedTree {
             escape: escape.map(|moves| results::Step::all(moves, &[])),
             limit: tree.sand.as_ref().map(|_| true),
             unforced: None,
+            family: None,
         }
     }
 }

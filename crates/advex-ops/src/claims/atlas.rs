@@ -2,7 +2,8 @@
 
 use std::path::Path;
 
-use advex_files::{InputError, read_claim};
+use advex_exact::within_degree;
+use advex_files::{InputError, read_claim, read_family};
 use advex_game::Setting;
 use advex_search::Monitor;
 use rayon::prelude::*;
@@ -19,11 +20,13 @@ pub fn select(
     monitor: &Monitor,
     context: &Context,
 ) -> Result<Vec<Judgement>, InputError> {
-    let judge_if_wanted = |folder: &ClaimFolder| match folder
-        .read(CLAIM_FILE, context)
-        .and_then(|source| read_claim(&source))
-    {
-        Ok(claim) if !is_wanted(&claim.game) => None,
+    let game_of = |folder: &ClaimFolder| -> Result<Setting, InputError> {
+        let source = folder.read(CLAIM_FILE, context)?;
+        let member = read_family(&source)?.map(|family| family.typical_member());
+        Ok(read_claim(&source.for_member(member.as_ref()))?.game)
+    };
+    let judge_if_wanted = |folder: &ClaimFolder| match within_degree(|| game_of(folder)) {
+        Some(Ok(game)) if !is_wanted(&game) => None,
         _ => Some(judge(folder, monitor, context)),
     };
     Ok(collection
@@ -40,7 +43,7 @@ pub fn entry(game: &Setting, context: &Context) -> Result<Option<Judgement>, Err
     let wanted = game.normal_form();
     let claims = select(
         &Collection::BuiltIn,
-        &|other| other.normal_form() == wanted,
+        &|other| other.member().is_none() && other.normal_form() == wanted,
         monitor,
         context,
     )?;
@@ -51,7 +54,7 @@ pub fn entry(game: &Setting, context: &Context) -> Result<Option<Judgement>, Err
 
 /// The text of such a claim's algorithm.
 pub fn algorithm_text(entry: &Judgement, context: &Context) -> Option<String> {
-    let path = Path::new(&entry.name).join(entry.claim.as_ref()?.algorithm.as_ref()?);
+    let path = Path::new(&entry.name).join(entry.claim.as_ref()?.files.algorithm.as_ref()?);
     let source = Collection::BuiltIn.read(&path, context).ok()?;
     Some(source.text().to_string())
 }

@@ -11,11 +11,12 @@ use advex_render::text;
 use advex_search::arena::{Bout, bout, matrix};
 use advex_search::{Attack, Grid, Monitor, attack, attack_for_evidence};
 
+use super::family::{FamilyTrial, sample_values};
 use super::judgement::Judgement;
-use crate::inputs::{Loaded, StoredAlgorithm};
+use crate::inputs::{CLAIM_FILE, ClaimFolder, Loaded, StoredAlgorithm};
 use crate::results::{Evidence, Exact, Scope};
 use crate::sand::{Purpose, with_grains};
-use crate::{Context, Error, Warning, wording};
+use crate::{Context, Error, Status, Warning, wording};
 
 /// The finest grid on which rules are attacked, unless one is named.
 const RULES_GRID: u32 = 60;
@@ -72,6 +73,42 @@ pub fn try_algorithm(
             && survives_attack(judgement, &algorithm, grid, monitor, context)?
         {
             judgement.algorithm = Some(algorithm);
+        }
+        Ok(())
+    });
+}
+
+/// Attacks some members of a family's rules that have no certificate.
+pub fn try_members(
+    judgement: &mut Judgement,
+    folder: &ClaimFolder,
+    grid: Option<u32>,
+    monitor: &Monitor,
+    context: &Context,
+) {
+    let Some(bounds) = judgement.family.as_deref().filter(|_| judgement.problems.is_empty()) else {
+        return;
+    };
+    let family = &bounds.shown.family.clone();
+    let mut pieces = bounds.pieces.clone();
+    pieces.retain(|piece| piece.files.algorithm.is_some() && piece.files.certificate.is_none());
+    judgement.attempt(monitor, |judgement| {
+        let source = &folder.read(CLAIM_FILE, context)?;
+        let trial = FamilyTrial { source, family, folder, monitor, context };
+        for piece in &pieces {
+            for value in sample_values(&piece.interval) {
+                let member = family.member(&value);
+                let mut tried = trial.judge_member(&piece.files, &member, false)?;
+                try_algorithm(&mut tried, grid, monitor, context);
+                let is_false = tried.status() == Status::False;
+                judgement.problems.extend(tried.problems.into_iter().map(|problem| problem.of_member(&member)));
+                if let Some(bounds) = &mut judgement.family
+                    && !judgement.problems.is_empty()
+                {
+                    bounds.shown.fails_at = is_false.then_some(value);
+                    return Ok(());
+                }
+            }
         }
         Ok(())
     });

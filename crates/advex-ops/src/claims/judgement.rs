@@ -3,14 +3,16 @@
 use std::fmt;
 use std::path::PathBuf;
 
+use advex_check::family::{Curve, Part, Piece};
 use advex_check::{Lower, Proved, Tight};
 use advex_exact::Num;
-use advex_files::{Claim, Recipe};
-use advex_game::{Published, Standing, Tree};
+use advex_files::{Claim, ClaimPiece, Recipe};
+use advex_game::{Member, Published, Standing, Tree};
 
-use crate::inputs::{Loaded, StoredAlgorithm};
+use crate::family::Shown;
+use crate::inputs::{ClaimFolder, Loaded, StoredAlgorithm};
 use crate::results::Evidence;
-use crate::{Error, Side, Status};
+use crate::{Error, Side, Status, wording};
 
 /// Why a claim does not check.
 #[derive(Clone)]
@@ -22,6 +24,25 @@ pub enum Problem {
 }
 
 impl Problem {
+    /// A claim says that it is tight, and has no proof of these rules.
+    pub(super) fn lacking_certificate(folder: &ClaimFolder, rules: &str) -> Problem {
+        let renewal = wording::renewal(rules, &folder.locate("certificate.json"));
+        Problem::Error(Error::undecided(format!(
+            "a tight claim needs a proof of its algorithm: run `{renewal}`, and name that file under `certificate`"
+        )))
+    }
+
+    /// The same, with the member of a family that has it.
+    pub(super) fn of_member(self, member: &Member) -> Problem {
+        match self {
+            Problem::False { file, reason } => Problem::False {
+                file,
+                reason: format!("for {member}, {reason}"),
+            },
+            other => other,
+        }
+    }
+
     pub fn status(&self) -> Status {
         match self {
             Problem::False { .. } => Status::False,
@@ -39,10 +60,34 @@ impl fmt::Display for Problem {
     }
 }
 
-#[derive(Default)]
+/// What the checker has accepted of a family's claim.
+#[derive(Clone)]
+pub struct FamilyBounds {
+    pub curve: Curve,
+    pub(crate) shown: Shown,
+    pub(crate) lower: Vec<Part<Lower>>,
+    pub(crate) upper: Vec<Part<Proved>>,
+    pub(crate) pieces: Vec<ClaimPiece>,
+}
+
+impl FamilyBounds {
+    /// One member, with its lower and its upper bound. It is tight only if the family is.
+    pub fn example(&self) -> (Member, [Option<Num>; 2]) {
+        let rank = |piece: &&Piece| (piece.lower.is_none() && piece.upper.is_none(), piece.is_tight);
+        let piece = self.curve.pieces().iter().min_by_key(rank).expect("a curve has a piece");
+        let value = piece.interval.simplest();
+        let bounds = [&piece.lower, &piece.upper].map(|bound| bound.as_ref()?.at(&value));
+        (self.curve.family().member(&value), bounds)
+    }
+}
+
+#[derive(Clone, Default)]
 pub struct Judgement {
     pub name: String,
+    /// That of a family is in symbols, for a typical member.
     pub claim: Option<Claim>,
+    /// A family has these in place of `lower` and `upper`.
+    pub family: Option<Box<FamilyBounds>>,
     /// The checked bounds, in the claim's game.
     pub lower: Option<Lower>,
     pub upper: Option<Proved>,
@@ -73,6 +118,11 @@ impl Judgement {
         Status::gravest(self.problems.iter().map(Problem::status))
     }
 
+    /// The first of the problems that give the claim its status.
+    pub(crate) fn gravest_problem(&self) -> Option<&Problem> {
+        self.problems.iter().find(|problem| problem.status() == self.status())
+    }
+
     pub fn lower_bound(&self) -> Option<&Num> {
         self.lower.as_ref().map(|lower| &lower.ratio)
     }
@@ -85,12 +135,25 @@ impl Judgement {
     pub fn is_tight(&self) -> bool {
         match (&self.lower, &self.upper) {
             (Some(lower), Some(upper)) => Tight::of(lower, upper).is_some(),
-            _ => false,
+            _ => self.curve().is_some_and(Curve::is_tight),
+        }
+    }
+
+    pub fn curve(&self) -> Option<&Curve> {
+        self.family.as_ref().map(|family| &family.curve)
+    }
+
+    /// The lower and the upper bound as numbers. Those of a family are its example's.
+    pub fn numbers(&self) -> [Option<Num>; 2] {
+        match &self.family {
+            Some(family) => family.example().1,
+            None => [self.lower_bound().cloned(), self.upper_bound().cloned()],
         }
     }
 
     pub fn gap(&self) -> Option<Num> {
-        Some(gap(self.lower_bound()?, self.upper_bound()?))
+        let [lower, upper] = self.numbers();
+        Some(gap(&lower?, &upper?))
     }
 
     /// A bound that the claim has only as a recipe. No run but that of `records` checks it.
@@ -114,7 +177,11 @@ impl Judgement {
 
     /// How the lower bound compares with the published one.
     pub fn standing(&self) -> Option<Standing> {
-        Some(self.published()?.standing_of(self.lower_bound()?))
+        match self.family {
+            // The claim's own has been checked for each value.
+            Some(_) => self.published()?.standing,
+            None => Some(self.published()?.standing_of(self.lower_bound()?)),
+        }
     }
 
     pub(crate) fn fail(&mut self, file: &str, reason: impl ToString) {

@@ -99,7 +99,7 @@ pub fn conclude(
                 plan.manner,
                 Some(&folder),
                 source,
-                (monitor, explore::DEFAULT_TIME),
+                (monitor, monitor.elapsed() + explore::DEFAULT_TIME),
                 task.context,
             )
             .map(Box::new)

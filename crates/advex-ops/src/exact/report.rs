@@ -2,12 +2,11 @@
 
 use advex_check::Lower;
 use advex_exact::Num;
-use advex_game::Certificate;
 use advex_render::text;
 
 use super::searching::{Outcome, Verdict};
 use crate::results::{self, Exact};
-use crate::{Finds, Report, wording};
+use crate::{Finds, FoundCertificate, Report, wording};
 
 impl Outcome {
     pub fn report(self) -> Report {
@@ -29,7 +28,7 @@ impl Outcome {
         };
         Report::new(self.status(), self.text(), result).with(Finds {
             rules: rules.map(|rules| rules.text.clone()),
-            certificate: rules.map(|rules| Certificate::clone(&rules.upper)),
+            certificate: rules.map(|rules| FoundCertificate::of(&rules.upper)),
             tree: self.lower.map(Lower::into_tree),
             ..Finds::default()
         })

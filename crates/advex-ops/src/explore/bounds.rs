@@ -4,14 +4,14 @@ use std::time::Duration;
 
 use advex_check::{Proved, misfit};
 use advex_exact::Num;
-use advex_game::{Certificate, Exhausted, Setting};
+use advex_game::{Exhausted, Setting};
 use advex_search::cluster::Part;
 use advex_search::explore::{Explored, Find};
 
 use super::lower::present;
 use super::upper::{self, Algorithm};
 use crate::claims::{Judgement, atlas};
-use crate::{Context, Error, Finds, Side};
+use crate::{Context, Error, Finds, FoundCertificate, Side};
 
 /// Where the bounds come from: searches in this process, or the results of a split search.
 ///
@@ -110,6 +110,14 @@ impl Bounds {
         self.proved().map(Proved::ratio)
     }
 
+    /// Takes a better tree from elsewhere. What is known of the game's own search stays.
+    pub(crate) fn set_best(&mut self, explored: Explored) {
+        match &mut self.lower {
+            Some(Ok(searched)) => searched.explored.best = explored.best,
+            other => *other = Some(Ok(Searched { explored, time: Duration::ZERO })),
+        }
+    }
+
     pub(crate) fn searched(&self) -> Option<&Searched> {
         self.lower.as_ref()?.as_ref().ok()
     }
@@ -160,7 +168,7 @@ impl Bounds {
                 text,
             }) => {
                 finds.rules = text.clone();
-                finds.certificate = Some(Certificate::clone(upper));
+                finds.certificate = Some(FoundCertificate::of(upper));
             }
             None => {}
         }

@@ -98,7 +98,7 @@ impl<'a> Destination<'a> {
         let present =
             has_claim.then(|| judge(&ClaimFolder::on_disk(&self.path), monitor, self.context));
         let claim = present.as_ref().and_then(|present| present.claim.as_ref());
-        if let Some(claim) = claim.filter(|claim| claim.game != *self.game) {
+        if let Some(claim) = claim.filter(|claim| claim.game.member().is_some() || claim.game != *self.game) {
             return Err(refuse(
                 CLAIM_FILE,
                 &format!("this claim is about another game ({})", claim.game),
@@ -107,7 +107,7 @@ impl<'a> Destination<'a> {
         if let Some(error) = present.as_ref().and_then(why_unknown) {
             return Err(error.clone());
         }
-        let names_tree = claim.is_some_and(|claim| claim.tree.as_deref() == Some(TREE_FILE));
+        let names_tree = claim.is_some_and(|claim| claim.files.tree.as_deref() == Some(TREE_FILE));
         if self.path.join(TREE_FILE).exists() && !names_tree {
             return Err(refuse(
                 TREE_FILE,
@@ -179,7 +179,7 @@ impl<'a> Destination<'a> {
             return Ok(());
         }
         let claim = present.and_then(|present| present.claim.as_ref());
-        let named = claim.and_then(|claim| claim.algorithm.as_deref());
+        let named = claim.and_then(|claim| claim.files.algorithm.as_deref());
         let may_replace = named.is_none_or(|name| name == STRATEGY_FILE);
         let is_free =
             |name: &str| may_replace && (named == Some(name) || !self.path.join(name).exists());
@@ -244,9 +244,9 @@ impl<'a> Destination<'a> {
 /// Why it is not known how good a claim's proofs are, if that is so. They must not be replaced then.
 fn why_unknown(present: &Judgement) -> Option<&Error> {
     let is_cut_off = present.claim.as_ref().is_none_or(|claim| {
-        let tree_is_unjudged = claim.tree.is_some() && present.lower.is_none();
+        let tree_is_unjudged = claim.files.tree.is_some() && present.lower.is_none();
         let strategy_is_unjudged =
-            claim.algorithm.as_deref() == Some(STRATEGY_FILE) && present.upper.is_none();
+            claim.files.algorithm.as_deref() == Some(STRATEGY_FILE) && present.upper.is_none();
         tree_is_unjudged || strategy_is_unjudged
     });
     present.problems.iter().find_map(|problem| match problem {

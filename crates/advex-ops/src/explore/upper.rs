@@ -7,7 +7,7 @@ use advex_check::{Proved, misfit};
 use advex_exact::Num;
 use advex_game::{Exhausted, Setting, Strategy};
 use advex_search::design::{Designed, Query, Saving, admit, design};
-use advex_search::exact::ExactSearch;
+use advex_search::exact::{ExactSearch, MAX_MACHINES as MAX_EXACT_MACHINES};
 use advex_search::greedy::greedy;
 use advex_search::saving::Store;
 use advex_search::solve::MAX_GRID;
@@ -29,8 +29,6 @@ const SHORT_RUN: Duration = Duration::from_secs(2);
 const WEAKER_SHARE: f64 = 0.4;
 /// The share that is kept for textbook rules, in case there is no strategy.
 const LAST_RESORT_SHARE: f64 = 0.1;
-/// With more machines, the search over the reals would only take time from the others.
-const MAX_EXACT_MACHINES: usize = 4;
 
 /// A proved algorithm.
 pub struct Algorithm {

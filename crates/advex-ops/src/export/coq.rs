@@ -4,13 +4,14 @@ use std::path::Path;
 use std::sync::Arc;
 
 use advex_check::{Lower, Proved};
-use advex_coq::{Bounds, File, MARKER, Refusal, export, uncovered};
+use advex_coq::{Bounds, FamilyBounds, File, MARKER, Refusal, export, export_family, uncovered};
 use advex_exact::Num;
 use advex_files::read_real_strategy;
 use advex_game::{Setting, Strategy, Tree};
 use advex_search::{Monitor, design, playable};
 
-use super::request::{Exported, Subject};
+use super::family::{self, FamilyProofs};
+use super::request::{Exported, Request, Subject};
 use crate::claims::{Problem, judge};
 use crate::inputs::{CLAIM_FILE, ClaimFolder, Loaded, TreeOrStrategy, load_claim};
 use crate::output::{make_folder, write_file};
@@ -27,9 +28,16 @@ struct Checked {
     upper: Option<Proved>,
 }
 
-pub fn files(subject: &Subject, monitor: &Monitor, context: &Context) -> Exported<Vec<File>> {
-    let checked = match check(subject, monitor, context)? {
-        Ok(checked) => checked,
+/// What a theorem is about.
+enum Theorem<'a> {
+    OfOneGame(Box<Checked>),
+    OfFamily(Box<FamilyProofs<'a>>),
+}
+
+pub fn files(request: &Request, monitor: &Monitor, context: &Context) -> Exported<Vec<File>> {
+    let checked = match check(request, monitor, context)? {
+        Ok(Theorem::OfOneGame(checked)) => checked,
+        Ok(Theorem::OfFamily(proofs)) => return family_files(&proofs).map(Ok),
         Err(reason) => {
             context.tell(News::FalseTheorem(reason.clone()));
             return Ok(Err(reason));
@@ -46,28 +54,49 @@ pub fn files(subject: &Subject, monitor: &Monitor, context: &Context) -> Exporte
         lower: checked.lower.as_ref().map(|(lower, ratio)| (lower, ratio)),
         upper: checked.upper.as_ref().zip(example.as_ref()),
     };
-    match export(&bounds) {
-        Ok(files) => Ok(Ok(files)),
-        Err(Refusal::Uncovered(why)) => Err(Error::mistake(&checked.file, why)),
-        Err(Refusal::Exhausted(limit)) => Err(limit.into()),
-        Err(Refusal::Internal(why)) => Err(Error::Internal(why)),
+    export(&bounds).map(Ok).map_err(|refusal| refused(&checked.file, refusal))
+}
+
+fn family_files(proofs: &FamilyProofs) -> Result<Vec<File>, Error> {
+    let bounds = FamilyBounds {
+        title: &proofs.title,
+        game: &proofs.game,
+        curve: &proofs.curve,
+        lower: &proofs.lower,
+        upper: &proofs.upper,
+        playable: &|game| playable(game).ok(),
+    };
+    export_family(&bounds).map_err(|refusal| refused(&proofs.file, refusal))
+}
+
+fn refused(file: &str, refusal: Refusal) -> Error {
+    match refusal {
+        Refusal::Uncovered(why) => Error::mistake(file, why),
+        Refusal::Exhausted(limit) => limit.into(),
+        Refusal::Internal(why) => Error::Internal(why),
     }
 }
 
-fn check(subject: &Subject, monitor: &Monitor, context: &Context) -> Exported<Checked> {
-    let input = match subject {
-        Subject::Strategy(strategy) => return check_strategy(strategy, monitor),
+fn check<'a>(request: &'a Request, monitor: &'a Monitor, context: &'a Context) -> Exported<Theorem<'a>> {
+    let of_one_game = |checked: Result<Checked, String>| checked.map(Box::new).map(Theorem::OfOneGame);
+    let of_family = |proofs: Result<FamilyProofs<'a>, String>| proofs.map(Box::new).map(Theorem::OfFamily);
+    let input = match &request.subject {
+        Subject::Strategy(strategy) => return check_strategy(strategy, monitor).map(of_one_game),
         Subject::Tree(input) => input,
     };
+    if let Some(proofs) = family::claimed(request, input, monitor, context)? {
+        return Ok(of_family(proofs));
+    }
     if let Some(folder) = input.whole_claim(context) {
-        return check_claim(&folder, monitor, context);
+        return check_claim(&folder, monitor, context).map(of_one_game);
     }
     match input.load_or_strategy(context)? {
-        TreeOrStrategy::Tree(tree) => check_tree(*tree),
-        TreeOrStrategy::Strategy(source) => check_strategy(
-            &Loaded::new(&source.name, Arc::new(read_real_strategy(&source)?)),
-            monitor,
-        ),
+        TreeOrStrategy::Family(source, whole) => family::of_tree(request, input, source, &whole).map(of_family),
+        TreeOrStrategy::Tree(tree) => check_tree(*tree).map(of_one_game),
+        TreeOrStrategy::Strategy(source) => {
+            let strategy = Loaded::new(&source.name, Arc::new(read_real_strategy(&source)?));
+            check_strategy(&strategy, monitor).map(of_one_game)
+        }
     }
 }
 
@@ -83,11 +112,7 @@ fn check_claim(folder: &ClaimFolder, monitor: &Monitor, context: &Context) -> Ex
     let claim = load_claim(&source)?;
     refuse_uncovered(&source.name, &claim.game)?;
     let judgement = judge(folder, monitor, context);
-    match judgement
-        .problems
-        .iter()
-        .find(|problem| problem.status() == judgement.status())
-    {
+    match judgement.gravest_problem() {
         Some(Problem::Error(error)) => return Err(error.clone()),
         Some(falsehood) => return Ok(Err(falsehood.to_string())),
         None => {}
@@ -102,7 +127,7 @@ fn check_claim(folder: &ClaimFolder, monitor: &Monitor, context: &Context) -> Ex
             ratio: recipe.ratio.clone(),
         });
     }
-    if claim.algorithm.is_some() && judgement.upper.is_none() {
+    if claim.files.algorithm.is_some() && judgement.upper.is_none() {
         context.tell(Note::NoCertificate);
     }
     let ratio = judgement.lower_bound().cloned();

@@ -7,7 +7,7 @@ use advex_files::read_real_strategy;
 use advex_search::Monitor;
 
 use super::request::{Exported, Format, Request, Subject};
-use super::{coq, strategy, tree};
+use super::{coq, family, strategy, tree};
 use crate::inputs::{Loaded, TreeOrStrategy};
 use crate::output::write_file;
 use crate::task::{Defaults, Task, perform};
@@ -44,7 +44,7 @@ fn folder(request: &Request, task: &Task) -> Result<Product, Error> {
             "this writes a folder, which --out must name",
         ));
     };
-    match task.check(|monitor| coq::files(&request.subject, monitor, task.context))? {
+    match task.check(|monitor| coq::files(request, monitor, task.context))? {
         Ok(files) => {
             coq::save(folder, &files, task.context).map(|()| Product::Saved(folder.clone()))
         }
@@ -70,7 +70,14 @@ fn text(request: &Request, monitor: &Monitor, context: &Context) -> Exported<Str
         }
         Subject::Tree(input) => input,
     };
+    if let Some(proofs) = family::claimed(request, input, monitor, context)? {
+        return family::text(request, proofs, monitor, context);
+    }
     match input.load_or_strategy(context)? {
+        TreeOrStrategy::Family(source, whole) => {
+            let proofs = family::of_tree(request, input, source, &whole)?;
+            family::text(request, proofs, monitor, context)
+        }
         TreeOrStrategy::Strategy(source) => {
             let read = Loaded::new(&source.name, Arc::new(read_real_strategy(&source)?));
             strategy::text(request, &read, monitor, context).map(Ok)

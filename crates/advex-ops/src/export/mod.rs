@@ -2,6 +2,7 @@
 
 mod coq;
 mod exporting;
+mod family;
 mod graphviz;
 mod print;
 mod request;

@@ -106,10 +106,7 @@ impl Printer<'_> {
             Some(lower) => lower,
             None => with_open_sizes(tree)?,
         };
-        let cases = match &lower.sand {
-            Some(plan) => Cases::WithSand(self.sand_outline(&lower, plan, LATEX)?),
-            None => Cases::Finite(self.outline(&lower, &lower.ratio, LATEX, true)?),
-        };
+        let cases = self.cases(&lower)?;
         let argument = match &upper {
             Some(Proved::Rules(rules)) => argument(rules, monitor),
             _ => None,
@@ -122,6 +119,14 @@ impl Printer<'_> {
             upper: upper.as_ref(),
         }
         .latex(is_fragment))
+    }
+
+    /// The case analysis that proves a lower bound.
+    pub fn cases<'l>(&self, lower: &'l Lower) -> Result<Cases<'l>, Error> {
+        Ok(match &lower.sand {
+            Some(plan) => Cases::WithSand(self.sand_outline(lower, plan, LATEX)?),
+            None => Cases::Finite(self.outline(lower, &lower.ratio, LATEX, true)?),
+        })
     }
 
     /// A claim with any problem gives none.

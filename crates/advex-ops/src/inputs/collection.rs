@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::ffi::OsString;
 use std::path::{Component, Path, PathBuf};
 
-use advex_files::{Holds, InputError, Source};
+use advex_files::{Holds, InputError, Source, read_family};
 use advex_render::text::one_line;
 use include_dir::{Dir, include_dir};
 
@@ -163,7 +163,11 @@ impl Collection {
         let mut sources = Vec::new();
         for path in self.files()? {
             if Kind::of_found(&path, || self.read(&path, context))? == Some(kind) {
-                sources.push((short_name(&self.locate(&path)), self.read(&path, context)?));
+                let source = self.read(&path, context)?;
+                // The pieces of a built-in family go by their claim's name alone.
+                if matches!(self, Collection::Disk(_)) || read_family(&source)?.is_none() {
+                    sources.push((short_name(&self.locate(&path)), source));
+                }
             }
         }
         Ok(sources)

@@ -1,18 +1,17 @@
 //! An input as a caller gives it: by its path, by its text, or as a value that is read already.
 
 use std::path::PathBuf;
-use std::str::FromStr;
 use std::sync::Arc;
 
-use advex_exact::Num;
-use advex_files::{InputError, Source, write_tree};
-use advex_game::{Constant, Online, Tree};
+use advex_files::{Holds, InputError, Source, write_tree};
+use advex_game::{Family, Member, Online, Tree};
 use advex_search::refuse_unplayable;
 
 use super::collection::ClaimFolder;
 use super::loading::{
     Kind, Loaded, StoredAlgorithm, load_algorithm, load_tree, refuse_empty_size_bounds,
 };
+use super::member::{Override, chosen, other_constants, refuse_unused, whole_family};
 use super::naming;
 use crate::Context;
 
@@ -22,6 +21,9 @@ pub enum File {
     Path(PathBuf),
     /// Messages call it by this name.
     Text { name: String, text: String },
+    /// A family's file, with the value of its parameter. Where the choice `is_shared` with another
+    /// file, this one need be no family's.
+    Member { file: Box<File>, choice: Vec<Override>, is_shared: bool },
 }
 
 impl File {
@@ -32,9 +34,18 @@ impl File {
         }
     }
 
+    /// The member of this family that the choice names. With no choice it stays as it is.
+    pub fn member(self, choice: Vec<Override>, is_shared: bool) -> File {
+        match choice.is_empty() {
+            true => self,
+            false => File::Member { file: Box::new(self), choice, is_shared },
+        }
+    }
+
     /// The name under which it was given.
     pub(crate) fn name(&self) -> String {
         match self {
+            File::Member { file, .. } => file.name(),
             File::Path(path) => path.display().to_string(),
             File::Text { name, .. } => name.clone(),
         }
@@ -44,14 +55,27 @@ impl File {
         match self {
             File::Path(path) => context.open(path),
             File::Text { name, text } => Source::read(name.clone(), text.as_bytes(), None),
+            File::Member { file, choice, .. } => chosen(file.open(context)?, choice),
         }
     }
 
     /// As `open`, where a claim stands for its file of this kind.
     pub(crate) fn open_as(&self, kind: Kind, context: &Context) -> Result<Source, InputError> {
+        self.open_member(kind, &[], context)
+    }
+
+    /// As `open_as`, where the choice may name a member of a family.
+    fn open_member(&self, kind: Kind, choice: &[Override], context: &Context) -> Result<Source, InputError> {
         match self {
-            File::Path(path) => naming::open(path, kind, context),
-            File::Text { .. } => self.open(context),
+            File::Path(path) => naming::open(path, kind, choice, context),
+            File::Text { .. } => chosen(self.open(context)?, choice),
+            File::Member { file, choice, is_shared } => {
+                let source = file.open_member(kind, choice, context)?;
+                if !is_shared {
+                    refuse_unused(&source, choice)?;
+                }
+                Ok(source)
+            }
         }
     }
 }
@@ -90,7 +114,25 @@ impl<T> Input<T> {
     }
 }
 
+pub(crate) enum AlgorithmOrFamily {
+    /// With the member of a family that it is.
+    Algorithm(Loaded<StoredAlgorithm>, Option<Member>),
+    Family(Source, Family),
+}
+
 impl Input<StoredAlgorithm> {
+    /// For an operation that also takes a whole family.
+    pub(crate) fn load_or_family(&self, context: &Context) -> Result<AlgorithmOrFamily, InputError> {
+        let Input::File(file) = self else {
+            return Ok(AlgorithmOrFamily::Algorithm(self.load(context)?, None));
+        };
+        let source = file.open_as(Kind::Algorithm, context)?;
+        Ok(match whole_family(&source)?.filter(|_| !source.is_json()) {
+            Some(family) => AlgorithmOrFamily::Family(source, family),
+            None => AlgorithmOrFamily::Algorithm(load_algorithm(&source)?, source.member().cloned()),
+        })
+    }
+
     pub(crate) fn load(&self, context: &Context) -> Result<Loaded<StoredAlgorithm>, InputError> {
         match self {
             Input::File(file) => load_algorithm(&file.open_as(Kind::Algorithm, context)?),
@@ -124,34 +166,6 @@ impl<'a> Player<'a> {
     }
 }
 
-/// Another value for one of a tree's constants.
-#[derive(Clone)]
-pub struct Override(Constant);
-
-impl Override {
-    /// The expression may use the constants above this one.
-    pub fn expression(name: &str, text: &str) -> Override {
-        Override(Constant {
-            name: name.trim().to_string(),
-            text: text.trim().to_string(),
-            between: None,
-        })
-    }
-
-    pub fn number(name: &str, value: &Num) -> Override {
-        Override::expression(name, &value.in_full())
-    }
-}
-
-impl FromStr for Override {
-    type Err = &'static str;
-
-    fn from_str(text: &str) -> Result<Override, &'static str> {
-        let (name, expression) = text.split_once('=').ok_or("expected NAME=VALUE")?;
-        Ok(Override::expression(name, expression))
-    }
-}
-
 /// A tree, and other values for its constants.
 #[derive(Clone)]
 pub struct TreeInput {
@@ -172,6 +186,8 @@ pub(crate) enum TreeOrStrategy {
     Tree(Box<Loaded<Tree>>),
     /// It is not read yet, since the operations want different kinds.
     Strategy(Source),
+    /// A family of trees, of which no member has been chosen.
+    Family(Source, Family),
 }
 
 impl TreeOrStrategy {
@@ -183,7 +199,7 @@ impl TreeOrStrategy {
 impl TreeInput {
     pub(crate) fn load(&self, context: &Context) -> Result<Loaded<Tree>, InputError> {
         match &self.tree {
-            Input::File(file) => self.read(&file.open_as(Kind::Tree, context)?),
+            Input::File(file) => self.read(&file.open_member(Kind::Tree, &self.overrides, context)?),
             Input::Value(loaded) if self.overrides.is_empty() => {
                 refuse_empty_size_bounds(&loaded.content)
                     .map_err(|error| InputError::new(&loaded.file, error))?;
@@ -208,10 +224,12 @@ impl TreeInput {
                 .filter(Source::is_strategy)
         };
         let source = file
-            .open_as(Kind::Tree, context)
+            .open_member(Kind::Tree, &self.overrides, context)
             .or_else(|error| strategy_of_claim().ok_or(error))?;
         if source.is_strategy() {
             Ok(TreeOrStrategy::Strategy(source))
+        } else if let Some(family) = whole_family(&source)?.filter(|_| source.holds() == Some(Holds::Tree)) {
+            Ok(TreeOrStrategy::Family(source, family))
         } else {
             self.read(&source).map(TreeOrStrategy::of_tree)
         }
@@ -236,12 +254,7 @@ impl TreeInput {
         }
     }
 
-    fn read(&self, source: &Source) -> Result<Loaded<Tree>, InputError> {
-        let constants: Vec<Constant> = self
-            .overrides
-            .iter()
-            .map(|Override(constant)| constant.clone())
-            .collect();
-        load_tree(source, &constants)
+    pub(crate) fn read(&self, source: &Source) -> Result<Loaded<Tree>, InputError> {
+        load_tree(source, &other_constants(source, &self.overrides))
     }
 }

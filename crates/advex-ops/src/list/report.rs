@@ -1,6 +1,7 @@
 //! The outcome of `list` as text and as JSON.
 
-use advex_files::{model_json, published_json};
+use advex_files::{let_json, model_json, published_json};
+use advex_game::Constant;
 use advex_render::{table, text};
 use advex_search::Length;
 use serde_json::json;
@@ -11,7 +12,7 @@ use super::sheet::{doubt, published_range};
 use super::site::Site;
 use crate::claims::{Judgement, tables};
 use crate::wording::{columns, or_dash};
-use crate::{Report, results};
+use crate::{Report, Side, results};
 
 impl Outcome {
     pub fn report(self) -> Report {
@@ -61,11 +62,11 @@ fn table_text(claims: &[Judgement]) -> String {
         let upper = if claim.is_tight() {
             Some("tight".to_string())
         } else {
-            claim.upper_bound().map(text::short)
+            tables::bound_cell(claim, Side::Upper)
         };
         let star = if doubt(claim).is_some() { "*" } else { "" };
         let mut row = tables::row_head(claim);
-        row.push(or_dash(claim.lower_bound().map(text::short)));
+        row.push(or_dash(tables::bound_cell(claim, Side::Lower)));
         row.push(or_dash(upper));
         row.push(published_range(claim, &mut |bound, _| {
             text::one_line(&bound.text)
@@ -90,7 +91,11 @@ fn claim_json(judgement: &Judgement) -> Option<results::Listed> {
         name: judgement.name.clone(),
         title: claim.title.clone(),
         model: model_json(&claim.game).into(),
-        r#let: results::roots(claim.game.numbers()),
+        r#let: match &judgement.family {
+            // With these, a program that knows no families can read the model as the example's.
+            Some(family) => Some(let_json(&Vec::from_iter(Constant::of_member(&family.example().0))).into()),
+            None => results::roots(claim.game.numbers()),
+        },
         bounds: tables::bounds_json(judgement),
         nodes: judgement.lower.as_deref().map(|tree| Length::of(tree).jobs),
         found: claim.found.as_ref().map(|found| results::Found {
@@ -98,6 +103,7 @@ fn claim_json(judgement: &Judgement) -> Option<results::Listed> {
             grid: found.grid,
         }),
         recipes: tables::recipes_json(judgement),
+        family: tables::family_json(judgement),
         published: judgement
             .published()
             .map(|published| published_json(published).into()),

@@ -1,7 +1,5 @@
 //! Sets up the opponent, and starts the dialogue.
 
-use std::path::{Path, PathBuf};
-
 use advex_check::{Fault, Move, play_jobs};
 use advex_exact::Num;
 use advex_files::Source;
@@ -29,7 +27,7 @@ pub enum Opponent {
     /// A tree, or an algorithm. A claim has both, and `role` is then the user's side, by default
     /// the algorithm's. As the adversary, the user announces the values in `known`.
     File {
-        path: PathBuf,
+        file: File,
         role: Option<Role>,
         known: Vec<Stated>,
     },
@@ -48,7 +46,7 @@ pub fn run(Request { opponent, terminal }: Request, context: &Context) -> Result
             Opponent::Solver { game, grid, target } => {
                 against_solver(game, *grid, target, monitor, terminal, context)
             }
-            Opponent::File { path, role, known } => match open(path, *role, context)? {
+            Opponent::File { file, role, known } => match open(file, *role, context)? {
                 (Kind::Tree, _) if !known.is_empty() => {
                     Err(Error::mistake("--known", "a tree has its own promises"))
                 }
@@ -60,14 +58,14 @@ pub fn run(Request { opponent, terminal }: Request, context: &Context) -> Result
 }
 
 /// The opponent's file, and what it holds.
-fn open(path: &Path, role: Option<Role>, context: &Context) -> Result<(Kind, Source), Error> {
-    if path == Path::new("-") {
+fn open(file: &File, role: Option<Role>, context: &Context) -> Result<(Kind, Source), Error> {
+    if file.name() == "-" {
         return Err(Error::mistake(
             "-",
             "standard input is for the moves, so name a file",
         ));
     }
-    let open_as = |kind: Kind| File::Path(path.into()).open_as(kind, context);
+    let open_as = |kind: Kind| file.open_as(kind, context);
     Ok(match role {
         Some(Role::Algorithm) => (Kind::Tree, open_as(Kind::Tree)?),
         Some(Role::Adversary) => (Kind::Algorithm, open_as(Kind::Algorithm)?),

@@ -3,10 +3,12 @@
 use std::sync::Arc;
 
 use advex_check::Upper;
+use advex_check::family::Curve;
 use advex_exact::Num;
 use advex_game::{Algorithm, Exhausted, Strategy};
 use advex_search::prove::{Bracket, Counterexample, Decision};
 
+use crate::family::Shown;
 use crate::inputs::{Loaded, StoredAlgorithm};
 
 pub struct Outcome {
@@ -16,6 +18,17 @@ pub struct Outcome {
     /// The ratio that was to be decided, if there was one.
     pub claimed: Option<Num>,
     pub finding: Finding,
+    /// For a family, the other fields are about a member at which it fails, or else about any.
+    pub(super) family: Option<Box<FamilyFinding>>,
+}
+
+pub(super) struct FamilyFinding {
+    pub shown: Shown,
+    pub curve: Curve,
+    /// The number of parts on which the checker has accepted a certificate.
+    pub parts: usize,
+    /// The text of the one that was found.
+    pub certificate: Option<String>,
 }
 
 pub enum Finding {
@@ -31,8 +44,12 @@ pub enum Finding {
     BadStrategy(String),
     /// It has refused one at a ratio below that for which it was made.
     MadeForMore { made_for: Num, reason: String },
-    /// A limit has ended the check of a strategy.
+    /// A limit has ended the check of a strategy, or of a family's certificate.
     Unchecked(Exhausted),
+    /// The checker has accepted a certificate for every member of a family.
+    KeptByAll,
+    /// Some members have neither a proof nor a counterexample.
+    Unproved(String),
 }
 
 /// The outcome in a word.
@@ -85,7 +102,7 @@ impl Outcome {
     pub fn verdict(&self) -> Verdict {
         let undecided = |reason: &str| Verdict::Undecided(Exhausted::Work(reason.to_string()));
         match &self.finding {
-            Finding::Decided(_, Decision::Proved(_)) | Finding::Kept(_) => Verdict::Proved,
+            Finding::Decided(_, Decision::Proved(_)) | Finding::Kept(_) | Finding::KeptByAll => Verdict::Proved,
             Finding::Decided(rules, Decision::Refuted(found)) => {
                 Verdict::Fails(refutation(rules, self.claimed.as_ref(), found))
             }
@@ -98,7 +115,7 @@ impl Outcome {
             Finding::BadCertificate { reason, .. } | Finding::BadStrategy(reason) => {
                 Verdict::Fails(reason.clone())
             }
-            Finding::MadeForMore { reason, .. } => undecided(reason),
+            Finding::MadeForMore { reason, .. } | Finding::Unproved(reason) => undecided(reason),
             Finding::Unchecked(limit) => Verdict::Undecided(limit.clone()),
         }
     }

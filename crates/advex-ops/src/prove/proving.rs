@@ -1,50 +1,25 @@
 //! Searches for a proof of rules, or has a given proof checked.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::sync::Arc;
-use std::time::Duration;
 
 use advex_check::upper::System;
 use advex_exact::{Formula, Num};
 use advex_files::read_certificate;
-use advex_game::{Algorithm, Certificate, Online, Strategy};
+use advex_game::{Algorithm, Certificate, Member, Online, Strategy};
 use advex_render::smtlib;
 use advex_search::prove::{Decision, Lapse, bracket, loose_hints, prove, sight_of_hints};
 use advex_search::{Monitor, design, playable};
 
+use super::family::FamilyRules;
 use super::outcome::{Finding, Outcome};
-use crate::inputs::{File, Input, StoredAlgorithm};
+use super::request::{DEFAULT_TIME, Request};
+use crate::inputs::{AlgorithmOrFamily, File, StoredAlgorithm};
 use crate::output::{check_writable, write_file};
 use crate::task::{Defaults, Task, perform};
 use crate::{Context, Error, Warning, proof_files};
 
-/// For a search. Checking a proof that is given has no limit by default.
-pub const DEFAULT_TIME: Duration = Duration::from_secs(60);
 const DEFAULTS: Defaults = Defaults::memory(1 << 30);
-
-pub struct Request {
-    pub algorithm: Input<StoredAlgorithm>,
-    /// By default the one that the algorithm claims. With neither, its ratio is bracketed.
-    pub ratio: Option<Num>,
-    /// One to check, in place of a search.
-    pub certificate: Option<File>,
-    /// A file for the certificate that is found.
-    pub out: Option<PathBuf>,
-    /// A file for the obligations, in SMT-LIB.
-    pub smt: Option<PathBuf>,
-}
-
-impl Request {
-    pub fn new(algorithm: Input<StoredAlgorithm>, ratio: Option<Num>) -> Request {
-        Request {
-            algorithm,
-            ratio,
-            certificate: None,
-            out: None,
-            smt: None,
-        }
-    }
-}
 
 pub fn run(request: Request, context: &Context) -> Result<Outcome, Error> {
     if request.certificate.is_some() && request.out.is_some() {
@@ -54,7 +29,13 @@ pub fn run(request: Request, context: &Context) -> Result<Outcome, Error> {
         ));
     }
     perform(context, DEFAULTS, |task| {
-        let algorithm = task.prepare(|_| Ok(request.algorithm.load(context)?))?;
+        let (algorithm, member) = match task.prepare(|_| Ok(request.algorithm.load_or_family(context)?))? {
+            AlgorithmOrFamily::Algorithm(algorithm, member) => (algorithm, member),
+            AlgorithmOrFamily::Family(source, family) => {
+                let (request, source, family) = (&request, &source, &family);
+                return FamilyRules { request, source, family }.run(task);
+            }
+        };
         // A root in the ratio must not take the name of another in the algorithm.
         let roots = Num::roots(algorithm.content.constants());
         let given = request
@@ -75,7 +56,7 @@ pub fn run(request: Request, context: &Context) -> Result<Outcome, Error> {
                 check_writable(request.out.iter().chain(&request.smt))?;
                 let (finding, certificate) = match &request.certificate {
                     Some(file) => {
-                        task.check(|_| check_certificate(rules, file, &mut claimed, context))?
+                        task.check(|_| check_certificate(rules, file, member.as_ref(), &mut claimed, context))?
                     }
                     None => search(rules, &algorithm.file, claimed.as_ref(), task)?,
                 };
@@ -93,6 +74,7 @@ pub fn run(request: Request, context: &Context) -> Result<Outcome, Error> {
             given_as: request.algorithm.name(),
             claimed,
             finding,
+            family: None,
         })
     })
 }
@@ -147,10 +129,11 @@ fn check_strategy(strategy: &Arc<Strategy>, claimed: &Num, task: &Task) -> Resul
 fn check_certificate(
     rules: &Arc<Algorithm>,
     file: &File,
+    member: Option<&Member>,
     claimed: &mut Option<Num>,
     context: &Context,
 ) -> Result<(Finding, Option<Certificate>), Error> {
-    let source = file.open(context)?;
+    let source = file.open(context)?.for_member(member);
     let certificate = read_certificate(&source)?;
     let ratio = claimed.get_or_insert(certificate.ratio.clone());
     let finding = match proof_files::accepted(rules, &rules.game, ratio, certificate.clone())? {

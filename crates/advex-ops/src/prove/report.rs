@@ -4,15 +4,15 @@ use std::sync::Arc;
 
 use advex_check::Upper;
 use advex_exact::Num;
-use advex_game::{Algorithm, Certificate, Online, State, Strategy};
+use advex_game::{Algorithm, Online, State, Strategy};
 use advex_render::text;
 use advex_search::prove::{Bracket, Counterexample, Decision};
 
 use super::advice;
-use super::outcome::{Finding, NO_RATIO_PROVED, Outcome, Verdict, refutation, unbounded};
+use super::outcome::{FamilyFinding, Finding, NO_RATIO_PROVED, Outcome, Verdict, refutation, unbounded};
 use crate::inputs::StoredAlgorithm;
 use crate::results::{self, Exact};
-use crate::{Finds, Report, Status, wording};
+use crate::{Finds, FoundCertificate, Report, Status, wording};
 
 /// A report without its heading.
 type Body = (String, results::Prove);
@@ -33,10 +33,26 @@ impl Outcome {
         if let StoredAlgorithm::Rules(rules) = algorithm {
             result.r#let = results::roots(rules.numbers().chain(&self.claimed));
         }
-        let text =
-            wording::algorithm_heading(algorithm, &self.algorithm.file, algorithm.game()) + &body;
+        let mut text = wording::algorithm_heading(algorithm, &self.algorithm.file, algorithm.game());
+        match self.family.as_deref() {
+            Some(FamilyFinding { shown, curve, .. }) => {
+                let is_refuted = matches!(self.finding, Finding::Decided(..));
+                if is_refuted {
+                    text += &shown.failing_member();
+                }
+                text += &body;
+                if !shown.holds_everywhere() {
+                    text += &shown.where_it_holds();
+                }
+                result.family = Some(shown.json(curve));
+            }
+            None => text += &body,
+        }
         let proof = self.finding.proof().filter(|_| status == Status::Holds);
-        let certificate = proof.map(|upper| Certificate::clone(upper));
+        let certificate = match self.family {
+            Some(family) => family.certificate.map(FoundCertificate::OfFamily),
+            None => proof.map(|upper| FoundCertificate::of(upper)),
+        };
         Report::new(status, text, result).with(Finds {
             certificate,
             ..Finds::default()
@@ -66,8 +82,11 @@ impl Outcome {
             },
             Finding::BadCertificate { file, reason } => {
                 let renewal = wording::renewal(&self.given_as, file);
+                let shown = self.family.as_ref().map(|family| &family.shown);
+                let member = shown.and_then(|shown| Some(shown.family.member(shown.fails_at.as_ref()?)));
+                let member = member.map_or(String::new(), |member| format!("for {member}, "));
                 let text = format!(
-                    "fails: {file}: {reason}\nThat leaves the ratio undecided. To renew the certificate: {renewal}\n"
+                    "fails: {file}: {member}{reason}\nThat leaves the ratio undecided. To renew the certificate: {renewal}\n"
                 );
                 unproved(text, reason)
             }
@@ -83,7 +102,33 @@ impl Outcome {
                 unproved(text, reason)
             }
             Finding::Unchecked(limit) => unproved(format!("undecided: {limit}\n"), limit),
+            Finding::Unproved(reason) => unproved(format!("undecided: {reason}\n"), reason),
+            Finding::KeptByAll => self.kept_by_all(&claimed),
         }
+    }
+
+    fn kept_by_all(&self, claimed: &Num) -> Body {
+        let family = self.family.as_deref().expect("only a family has members");
+        // A ratio with `min` or `max` has several formulas.
+        let (ratio, bound) = match family.curve.pieces() {
+            [_] => (Exact::of(claimed), format!("at most {}", claimed.in_full())),
+            _ => (Exact::default(), "as claimed".to_string()),
+        };
+        let mut text = format!(
+            "The checker has accepted a certificate on each of {} of the interval.\n\n\
+             proved: for every {}, the ratio is {bound} on every sequence of real sizes\n",
+            text::count(family.parts, "part"),
+            family.shown.family
+        );
+        if ratio.ratio.is_none() {
+            text += &text::indent(&text::theorem(&family.curve));
+        }
+        let result = results::Prove {
+            verdict: results::Decision::Proved,
+            ratio: Some(ratio),
+            ..Default::default()
+        };
+        (text, result)
     }
 }
 

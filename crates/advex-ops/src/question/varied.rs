@@ -3,8 +3,8 @@
 use std::fmt;
 use std::str::FromStr;
 
-use advex_exact::Num;
-use advex_game::Setting;
+use advex_exact::{Interval, Num, is_infinity};
+use advex_game::{Family, Setting};
 use advex_search::Grid;
 use advex_search::curve::Parameter;
 use advex_search::explore::Played;
@@ -15,8 +15,8 @@ use crate::Error;
 #[derive(Clone)]
 pub struct Varied {
     pub(crate) parameter: Parameter,
-    /// By default, the parameter's usual one.
-    range: Option<[Num; 2]>,
+    /// The first value, and the last unless there is none. By default, the parameter's usual range.
+    range: Option<(Num, Option<Num>)>,
     /// The number of equal steps.
     pub(crate) steps: u16,
 }
@@ -26,13 +26,15 @@ impl Varied {
     pub const MAX_STEPS: u16 = 1000;
 
     /// The name is that of a promise, or such as `speed-2`, `total-width` or `buffer`.
-    pub fn new(name: &str, range: Option<[Num; 2]>) -> Result<Varied, String> {
-        let parameter = name.parse()?;
-        if range
-            .as_ref()
-            .is_some_and(|[from, to]| from.is_negative() || from >= to)
-        {
-            return Err("the range must rise, from 0 or more".to_string());
+    pub fn new(name: &str, range: Option<(Num, Option<Num>)>) -> Result<Varied, String> {
+        let parameter: Parameter = name.parse()?;
+        if let Some((from, to)) = &range {
+            if from.is_negative() || to.as_ref().is_some_and(|to| from >= to) {
+                return Err("the range must rise, from 0 or more".to_string());
+            }
+            if to.is_none() && parameter.variable().is_none() {
+                return Err(format!("`{parameter}` is a count, so its range needs an end"));
+            }
         }
         Ok(Varied {
             parameter,
@@ -55,26 +57,50 @@ impl Varied {
     pub(crate) fn in_units_of(self, unit: &Num) -> Varied {
         let is_size = matches!(self.parameter, Parameter::Promise(_) | Parameter::Width(_));
         match self.range {
-            Some([from, to]) if is_size => Varied {
-                range: Some([from / unit, to / unit]),
+            Some((from, to)) if is_size => Varied {
+                range: Some((from / unit, to.map(|to| to / unit))),
                 ..self
             },
             _ => self,
         }
     }
 
+    fn range(&self, game: &Setting) -> (Num, Option<Num>) {
+        self.range.clone().unwrap_or_else(|| {
+            let [from, to] = self.parameter.usual_range(game);
+            (from, Some(to))
+        })
+    }
+
+    /// All values of the range, unless the parameter is a count.
+    pub(crate) fn family(&self, game: &Setting) -> Option<Family> {
+        let (from, to) = self.range(game);
+        let has_from = from.is_positive() || self.parameter.may_vanish();
+        Some(Family {
+            name: self.parameter.variable()?.to_string(),
+            interval: Interval::new((&from, has_from), to.as_ref().map(|to| (to, true)))?,
+        })
+    }
+
+    /// The value after so many steps. With no end to the range they grow, and half of them are
+    /// within 2 of its start.
+    fn value_after(&self, step: u16, from: &Num, to: Option<&Num>) -> Num {
+        let (step, steps) = (i64::from(step), i64::from(self.steps));
+        match to {
+            Some(to) => from + (to - from) * Num::fraction(step, steps),
+            None => from + Num::fraction(2 * step, steps + 2 - step),
+        }
+    }
+
     /// A value of 0 is left out where it makes no sense, and a count has only whole values.
     pub(crate) fn values(&self, game: &Setting) -> Vec<Num> {
-        let [from, to] = self
-            .range
-            .clone()
-            .unwrap_or_else(|| self.parameter.usual_range(game));
+        let (from, to) = self.range(game);
         let is_count = self.parameter.variable().is_none();
         let mut values = Vec::new();
         for step in 0..=self.steps {
-            let value = &from + (&to - &from) * Num::fraction(step.into(), self.steps.into());
+            let value = self.value_after(step, &from, to.as_ref());
             // An end that is no whole number stays, to be refused.
-            let is_inner = value != from && value != to;
+            let is_inner = value != from && Some(&value) != to.as_ref();
             if value.is_positive() || self.parameter.may_vanish() {
                 values.push(if is_count && is_inner {
                     value.floor()
@@ -124,15 +150,17 @@ impl FromStr for Varied {
             .split_once("..")
             .ok_or("expected a range such as 1/2..1")?;
         let number = |end: &str| end.parse::<Num>().map_err(|error| error.to_string());
-        Varied::new(name, Some([number(from)?, number(to)?]))
+        let to = (!is_infinity(to)).then(|| number(to)).transpose()?;
+        Varied::new(name, Some((number(from)?, to)))
     }
 }
 
 impl fmt::Display for Varied {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match &self.range {
-            Some([from, to]) => {
-                write!(f, "{}={}..{}", self.parameter, from.in_full(), to.in_full())
+            Some((from, to)) => {
+                let to = to.as_ref().map_or("infinity".to_string(), Num::in_full);
+                write!(f, "{}={}..{to}", self.parameter, from.in_full())
             }
             None => self.parameter.fmt(f),
         }

@@ -27,11 +27,23 @@ json_objects! {
     /// What a search on a grid has left out: larger totals, and a greater OPT.
     Scope { grid: u32, max_total: String, max_optimum: Option<String> }
 
+    /// What has been shown of a family: the intervals on which its claim holds, a value `at` which it fails, and its bounds.
+    /// In a claim's entry, `lower`, `upper` and `gap` are those of the one value under `example`.
+    OfFamily { r#for: Shaped<shapes::For>, holds_for: Vec<String>, at?: MemberValue, pieces: Vec<Piece>, example?: MemberValue }
+    MemberValue { value: String, approx: f64 }
+    /// Proved bounds for some values of a parameter. The lower bound `r`, or with none the upper, makes `equation` 0,
+    /// and is `formula` if that needs no root of a polynomial. `checked` has the values of a sweep that lie in it.
+    Piece {
+        from: String, to: String, formula: Option<String>, equation: String, checked: Vec<String>, r#let?: Shaped<shapes::Let>,
+        r#for: Shaped<shapes::For>, lower: Option<String>, upper: Option<String>, tight: bool,
+    }
+
     /// The result of verify.
     Verify = "verify" { holds: bool, claims: Vec<Verified>, bouts: usize, unclaimed: Vec<String> }
     Verified {
         name: String, title: Option<String>, source: Option<String>, status: Status, ..bounds: Bounds,
         gap: Option<Exact>, attained: bool, attack: Option<Evidence>, problems: Vec<String>, recipes?: Recipes,
+        ..family: Option<OfFamily>,
     }
     Bounds { lower: Option<Exact>, upper: Option<Exact>, tight: bool }
     /// Bounds whose proofs were not checked in this run.
@@ -42,7 +54,7 @@ json_objects! {
     /// The result of check.
     Check = "check" {
         holds: bool, ..value: Option<Exact>, exact: bool, claimed: Exact, leaves?: Vec<Position>, reason?: String,
-        position?: Position, escape?: Vec<Step>, unforced?: Unforced, limit?: bool,
+        position?: Position, escape?: Vec<Step>, unforced?: Unforced, limit?: bool, ..family: Option<OfFamily>,
     }
 
     /// The result of attack.
@@ -56,6 +68,7 @@ json_objects! {
         verdict: Decision, ..ratio: Option<Exact>, ..proof: Option<Proof>, obligation?: String, reason?: String,
         ..bracket: Option<Bracket>, ..counterexample: Option<Counterexample>, ..play: Option<Position>,
         claimed: Option<Exact>, r#let?: Shaped<shapes::Let>, ..strategy: Option<Table>, next?: Next,
+        ..family: Option<OfFamily>,
     }
     /// What to try where a ratio stays undecided: the state that resisted, a hint, a ratio that is proved, and a command.
     Next { state: std::collections::BTreeMap<String, String>, hint: Option<String>, proved: Option<Exact>, design: Option<String> }
@@ -105,9 +118,9 @@ json_objects! {
     NoBound { ..value: Exact, reason: String }
 
     /// The result of explore --sweep. `promise` names what was swept, and `variable` stands for it in the pieces.
-    Sweep = "sweep" { promise: String, points: Vec<Point>, variable: Option<String>, pieces: Vec<Piece> }
-    /// The lower bound `r` makes `equation` 0 at each value in `checked`. Up to the second degree, `formula` is that root.
-    Piece { from: String, to: String, formula: Option<String>, equation: String, checked: Vec<String>, r#let?: Shaped<shapes::Let> }
+    Sweep = "sweep" {
+        promise: String, points: Vec<Point>, variable: Option<String>, pieces: Vec<Piece>, r#for?: Shaped<shapes::For>, tight: bool,
+    }
     Point { value: String, solver?: Solver, ..find: Option<Find>, max_optimum: Option<String>, ..none: Option<NoBound>, ..upper: Above, carried_from?: String }
 
     /// One task of a split search.
@@ -136,6 +149,7 @@ json_objects! {
         name: String, title: String, model: Shaped<shapes::Model>, r#let?: Shaped<shapes::Let>,
         ..bounds: Bounds, nodes: Option<usize>,
         found: Option<Found>, published: Published, standing: Standing, recipes?: Recipes,
+        ..family: Option<OfFamily>,
     }
     Found { command: String, grid: Option<u32> }
 

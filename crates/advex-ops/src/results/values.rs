@@ -8,7 +8,7 @@ use advex_game::{Constant, Job, Known, Online, Ratio, Strategy, Tree, machine_na
 use advex_search::Caps;
 
 use super::documents::{
-    Exact, NoBound, Position, Promised, Schedule, Scope, Step, Table, Unforced,
+    Exact, MemberValue, NoBound, Position, Promised, Schedule, Scope, Step, Table, Unforced,
 };
 
 /// The `let` for the roots that these numbers name, if they name any.
@@ -22,10 +22,11 @@ fn texts(numbers: &[Num]) -> Vec<String> {
 }
 
 impl Exact {
+    /// A function of a family's parameter has no float.
     pub fn of(ratio: &Num) -> Exact {
         Exact {
             ratio: Some(ratio.to_string()),
-            approx: Some(ratio.approx()),
+            approx: (!ratio.has_parameter()).then(|| ratio.approx()),
             r#let: roots([ratio]),
         }
     }
@@ -45,6 +46,15 @@ impl Exact {
         Exact {
             r#let: roots(tree.numbers()),
             ..Exact::of(&tree.ratio)
+        }
+    }
+}
+
+impl MemberValue {
+    pub fn of(value: &Num) -> MemberValue {
+        MemberValue {
+            value: value.in_full(),
+            approx: value.approx(),
         }
     }
 }

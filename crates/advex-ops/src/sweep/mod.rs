@@ -1,12 +1,13 @@
-//! `explore --sweep`: bounds for each of many values of one number of the game, and formulas
-//! between them.
+//! `explore --sweep`: bounds for each of many values of one number of the game, and a theorem
+//! for all values.
 
-mod formulas;
+mod family_folder;
 mod outcome;
 mod plot;
 mod report;
 mod sweeping;
 mod table;
+mod theorem;
 
 pub use crate::explore::Request;
 pub use outcome::{Outcome, Point};

@@ -2,9 +2,10 @@
 
 use std::path::PathBuf;
 
+use advex_check::family::Curve;
 use advex_exact::Num;
-use advex_game::Setting;
-use advex_search::curve::{Parameter, Piece};
+use advex_game::{Exhausted, Setting};
+use advex_search::curve::Parameter;
 
 use crate::explore::Bounds;
 use crate::question::ExploreQuestion;
@@ -12,6 +13,7 @@ use crate::{Error, Status};
 
 pub const TABLE_FILE: &str = "sweep.csv";
 pub const PLOT_FILE: &str = "sweep.svg";
+pub const FAMILY_FOLDER: &str = "family";
 
 pub struct Point {
     pub value: Num,
@@ -25,12 +27,12 @@ pub struct Outcome {
     pub question: ExploreQuestion,
     pub parameter: Parameter,
     pub points: Vec<Point>,
-    /// The formulas of the lower bound, which are evidence between their values.
-    pub pieces: Vec<Piece>,
+    /// The bounds for every value. A count has none, and nor has a sweep of the upper bound alone.
+    pub curve: Option<Curve>,
     /// False where the sweep was ended before its last value.
     pub(super) has_all_points: bool,
-    /// False where the time for the formulas ran out.
-    pub(super) has_all_pieces: bool,
+    /// The limit that ended the search for the curve, if one did.
+    pub(super) curve_limit: Option<Exhausted>,
     /// Whether some of the lower bounds are left to the plain solver.
     pub(super) is_coarse: bool,
     pub(super) saved_in: Option<PathBuf>,

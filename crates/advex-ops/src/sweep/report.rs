@@ -1,15 +1,22 @@
 //! A sweep as text and as JSON.
 
+use advex_check::family::Curve;
 use advex_exact::Num;
+use advex_files::family_json;
+use advex_game::Exhausted;
+use advex_render::text;
 
-use super::outcome::{Outcome, PLOT_FILE, Point, TABLE_FILE};
-use super::{formulas, plot, table};
+use super::outcome::{FAMILY_FOLDER, Outcome, PLOT_FILE, Point, TABLE_FILE};
+use super::{plot, table};
 use crate::explore::report::{find_json, no_lower_json, solver_json, upper_json};
+use crate::family::pieces_json;
 use crate::{Finds, Report, results};
 
 impl Outcome {
     pub fn report(self) -> Report {
         let variable = self.parameter.variable();
+        let curve = self.curve.as_ref();
+        let values = Vec::from_iter(self.points.iter().map(|point| &point.value));
         let result = results::Sweep {
             promise: self.parameter.to_string(),
             points: self
@@ -18,11 +25,9 @@ impl Outcome {
                 .map(|point| self.point_json(point))
                 .collect(),
             variable: variable.map(String::from),
-            pieces: self
-                .pieces
-                .iter()
-                .map(|piece| formulas::json(piece, variable.unwrap_or_default()))
-                .collect(),
+            pieces: curve.map_or(Vec::new(), |curve| pieces_json(curve, &values)),
+            r#for: curve.map(|curve| family_json(curve.family()).into()),
+            tight: curve.is_some_and(Curve::is_tight),
         };
         let plot = plot::of(&self);
         let finds = Finds {
@@ -52,15 +57,21 @@ impl Outcome {
         }
     }
 
+    fn theorem(&self, curve: &Curve) -> String {
+        let family = curve.family();
+        let cases = text::indent(&text::theorem(curve));
+        let verdict = match &self.curve_limit {
+            _ if curve.is_tight() => format!("The bounds meet for every {family}."),
+            Some(Exhausted::Time(_)) => "The time ran out. A further run with the same --out goes on from here.".to_string(),
+            _ => "Each bound is proved for every value of its interval.".to_string(),
+        };
+        format!("\nThe ratio, with {} for {}:\n{cases}{verdict}\n", family.name, self.parameter)
+    }
+
     fn text(&self) -> String {
         let mut text = format!("{}\n\n{}", self.question.game, table::for_terminal(self));
-        text += &formulas::text(
-            &self.pieces,
-            &self.parameter.to_string(),
-            self.parameter.variable().unwrap_or_default(),
-        );
-        if !self.has_all_pieces {
-            text += "\nThe time for formulas ran out, so some may be missing.\n";
+        if let Some(curve) = &self.curve {
+            text += &self.theorem(curve);
         }
         if self.is_coarse {
             text +=
@@ -68,10 +79,14 @@ impl Outcome {
         }
         match &self.saved_in {
             Some(out) => {
-                text + &format!(
+                text += &format!(
                     "\n{TABLE_FILE}, {PLOT_FILE} and a claim for each value are saved in {}.\n",
                     out.display()
-                )
+                );
+                if out.join(FAMILY_FOLDER).exists() {
+                    text += &format!("The theorem is the claim in {}.\n", out.join(FAMILY_FOLDER).display());
+                }
+                text
             }
             None => {
                 text + "\nNothing is saved: --out DIR writes the table, its plot and the claims.\n"

@@ -1,20 +1,19 @@
-//! Explores each value's game in turn, carries the trees along the curve, and saves the claims.
+//! Explores each value's game in turn, goes on to the theorem, and saves the claims.
 
 use std::path::Path;
 use std::time::Duration;
 
-use advex_exact::Num;
+use advex_game::{Family, Setting};
 use advex_search::Monitor;
 use advex_search::cluster::Part;
-use advex_search::curve::{Curve, Piece, Sample};
-use advex_search::explore::Find;
 use advex_search::solve::is_tuned;
 
-use super::outcome::{Outcome, PLOT_FILE, Point, TABLE_FILE};
+use super::family_folder::FamilyFolder;
+use super::theorem::{Theorem, TheoremSearch, family_of};
+use super::outcome::{FAMILY_FOLDER, Outcome, PLOT_FILE, Point, TABLE_FILE};
 use super::{plot, table};
 use crate::explore::bounds::Source;
 use crate::explore::claim_folder::Destination;
-use crate::explore::lower::present;
 use crate::explore::searches::{DEFAULTS, with_searches};
 use crate::explore::{Bounds, DEFAULT_TIME, Request};
 use crate::output::{check_writable, make_folder, write_file};
@@ -22,8 +21,10 @@ use crate::question::{ExploreQuestion, Manner, Question, Varied};
 use crate::task::perform;
 use crate::{Context, Error, News, Side, wording};
 
-/// The part of the time for passing trees along, and for the formulas.
-const CURVE_SHARE: f64 = 0.15;
+/// The part of the time for the single values. The theorem has the rest, and gives them its bounds.
+const POINTS_SHARE: f64 = 0.3;
+/// With no algorithm to show where a bound is short, the theorem rests on their shapes alone.
+const POINTS_SHARE_WITHOUT_UPPER: f64 = 0.75;
 
 /// The question must vary a number.
 pub fn run(request: Request, context: &Context) -> Result<Outcome, Error> {
@@ -36,26 +37,27 @@ pub fn run(request: Request, context: &Context) -> Result<Outcome, Error> {
         // refuses is reported in its own row.
         task.prepare(|_| request.question.games())?;
         let time = task.timeout().unwrap_or(DEFAULT_TIME);
-        let curve_time = if request.wants(Side::Lower) {
-            time.mul_f64(CURVE_SHARE)
-        } else {
-            Duration::ZERO
+        let has_variable = (request.question.varied.as_ref()).is_some_and(|varied| varied.parameter.variable().is_some());
+        let share = match request.side {
+            None if has_variable => POINTS_SHARE,
+            Some(Side::Lower) if has_variable => POINTS_SHARE_WITHOUT_UPPER,
+            _ => 1.0,
         };
-        with_searches(&request, time - curve_time, task, |source, monitor| {
+        with_searches(&request, time.mul_f64(share), task, |source, monitor| {
             let out = request.out.as_deref();
             conclude(
                 &request.question,
                 request.manner,
                 out,
                 source,
-                (monitor, curve_time),
+                (monitor, time),
                 context,
             )
         })
     })
 }
 
-/// `curve_limits` are the monitor for the formulas, and the time that they may take.
+/// `curve_limits` are the monitor for the theorem, and the time on its clock when that must be done.
 pub fn conclude(
     question: &ExploreQuestion,
     manner: Manner,
@@ -83,6 +85,13 @@ pub fn conclude(
     let games = question.games()?;
     let count = games.len();
     let is_coarse = source.has(Side::Lower) && games.iter().any(|game| !is_tuned(game, None));
+    let (monitor, deadline) = curve_limits;
+    let mut family = None;
+    if source.has(Side::Lower) {
+        family = monitor.guard(|| family_of(question, varied))??;
+    }
+    let folder = family.as_ref().map(|family| sweep.family_folder(family, monitor));
+    let folder = folder.transpose()?.flatten();
 
     let mut points: Vec<Point> = Vec::new();
     for (index, (game, value)) in games
@@ -117,19 +126,25 @@ pub fn conclude(
         return Err(failure);
     }
 
-    let (monitor, curve_time) = curve_limits;
-    let (pieces, has_all_pieces) = sweep.trace(&mut points, &monitor.share(curve_time, 1))?;
-    let whole_command = wording::command(&Question::Explore(question.clone()).words());
-    for point in points.iter().filter(|point| point.carried_from.is_some()) {
-        sweep.save(point, &whole_command)?;
+    let mut theorem = None;
+    if let Some(family) = &family {
+        let search = TheoremSearch {
+            question,
+            varied,
+            family,
+            wants_upper: source.has(Side::Upper),
+            earlier: folder.as_ref().and_then(|folder| folder.earlier.as_ref()),
+        };
+        let monitor = monitor.share(deadline.saturating_sub(monitor.elapsed()), 1);
+        theorem = Some(sweep.prove_theorem(&search, folder.as_ref(), &mut points, &monitor)?);
     }
     let outcome = Outcome {
         question: question.clone(),
         parameter: varied.parameter,
         has_all_points: points.len() == count,
         points,
-        pieces,
-        has_all_pieces,
+        curve_limit: theorem.as_ref().and_then(|theorem| theorem.traced.unfinished.clone()),
+        curve: theorem.map(|theorem| theorem.curve),
         is_coarse,
         saved_in: out.map(Path::to_path_buf),
     };
@@ -177,58 +192,36 @@ impl Sweep<'_> {
         Ok(())
     }
 
-    /// Gives the points better trees from their neighbours, and finds the formulas. Says whether
-    /// there was time for all that.
-    fn trace(&self, points: &mut [Point], monitor: &Monitor) -> Result<(Vec<Piece>, bool), Error> {
-        let parameter = self.varied.parameter;
-        let has_formulas = parameter.variable().is_some();
-        let mut traced: Vec<&mut Point> = points
-            .iter_mut()
-            .filter(|point| has_formulas && point.bounds.best().is_some())
-            .collect();
-        // What each search found by itself, with its value. A sample's origin is an index into these.
-        let originals: Vec<(Num, Find)> = traced
-            .iter()
-            .filter_map(|point| Some((point.value.clone(), point.bounds.best()?.clone())))
-            .collect();
-        let sample = |(origin, (value, find)): (usize, &(Num, Find))| Sample {
-            value: value.clone(),
-            tree: find.tree.clone(),
-            is_exact: find.is_exact,
-            origin,
-        };
-        let samples = originals.iter().enumerate().map(sample).collect();
-        let mut curve = Curve {
-            game: &self.question.game,
-            parameter,
-            samples,
-            monitor,
-        };
-        curve.improve()?;
-        let pieces = curve.pieces()?;
-        for (
-            point,
-            Sample {
-                mut tree,
-                is_exact,
-                origin,
-                ..
-            },
-        ) in traced.iter_mut().zip(curve.samples)
-        {
-            if let Some(Ok(searched)) = &mut point.bounds.lower
-                && tree.ratio > searched.explored.best.tree.ratio
-            {
-                let (origin_value, origin_find) = &originals[origin];
-                present(&mut tree, &point.game);
-                searched.explored.best = Find {
-                    tree,
-                    is_exact,
-                    ..origin_find.clone()
-                };
-                point.carried_from = Some(origin_value.clone());
+    /// The folder for the theorem, if it is to be saved.
+    fn family_folder(&self, family: &Family, monitor: &Monitor) -> Result<Option<FamilyFolder<'_>>, Error> {
+        let game = self.varied.parameter.set(&self.question.game, &family.typical_member().value);
+        let open = |(out, game): (&Path, Setting)| FamilyFolder::open(&out.join(FAMILY_FOLDER), game, monitor, self.context);
+        self.out.zip(game.ok()).map(open).transpose()
+    }
+
+    /// Finds and saves the theorem, and gives its proofs to the points that have poorer ones.
+    fn prove_theorem(
+        &self,
+        search: &TheoremSearch,
+        folder: Option<&FamilyFolder>,
+        points: &mut [Point],
+        monitor: &Monitor,
+    ) -> Result<Theorem, Error> {
+        let theorem = search.run(points, monitor)?;
+        let command = wording::command(&Question::Explore(self.question.clone()).words());
+        if let Some(folder) = folder {
+            let whole = folder.whole(search.family);
+            let is_tight = match folder.earlier {
+                Some(_) => search.curve_on(&whole, &theorem.traced)?.is_tight(),
+                None => theorem.curve.is_tight(),
+            };
+            folder.save(&whole, &theorem.traced, is_tight, &command)?;
+        }
+        for point in points {
+            if theorem.improve(point)? {
+                self.save(point, &command)?;
             }
         }
-        Ok((pieces, originals.len() < 2 || monitor.check_time().is_ok()))
+        Ok(theorem)
     }
 }

@@ -1,7 +1,7 @@
 //! The outcome of `verify` as JUnit XML, with one test case for each claim.
 
 use advex_exact::Num;
-use advex_render::text::escape_xml as escape;
+use advex_render::text::{self, escape_xml as escape};
 
 use super::summary;
 use crate::Status;
@@ -52,6 +52,9 @@ fn test_case(claim: &Judgement) -> String {
         "{title}\nlower bound {lower}; upper bound {upper}; {}",
         summary::of(claim)
     );
+    if let Some(curve) = claim.curve() {
+        output = format!("{title}\n{}{}", text::theorem(curve), summary::of(claim));
+    }
     for (side, recipe) in claim.recipes() {
         output += &format!(
             "\nthe recipe for the {side} bound {} was not checked",

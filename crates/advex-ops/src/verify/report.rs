@@ -40,8 +40,8 @@ impl Outcome {
         ])];
         for claim in &self.claims {
             let mut row = tables::row_head(claim);
-            row.push(or_dash(claim.lower_bound().map(text::short)));
-            row.push(or_dash(claim.upper_bound().map(text::short)));
+            row.push(or_dash(tables::bound_cell(claim, Side::Lower)));
+            row.push(or_dash(tables::bound_cell(claim, Side::Upper)));
             row.push(summary::of(claim));
             rows.push(row);
         }
@@ -51,6 +51,9 @@ impl Outcome {
             if !claim.is_tight() {
                 text += &in_full_if_rounded(claim, Side::Upper, claim.upper_bound());
             }
+        }
+        if self.shows_theorems {
+            text += &tables::theorems(&self.claims);
         }
         text += &tables::recipes(&self.claims);
         for claim in &self.claims {
@@ -91,10 +94,13 @@ fn problems(claim: &Judgement) -> String {
         };
         text += &format!("\n{} {verb}: {problem}\n", claim.name);
     }
+    if let Some(family) = claim.family.as_ref().filter(|_| !text.is_empty()) {
+        text += &family.shown.where_it_holds()[1..];
+    }
     text
 }
 
-fn claim_json(judgement: &Judgement) -> results::Verified {
+pub(super) fn claim_json(judgement: &Judgement) -> results::Verified {
     let claim = judgement.claim.as_ref();
     results::Verified {
         name: judgement.name.clone(),
@@ -105,6 +111,7 @@ fn claim_json(judgement: &Judgement) -> results::Verified {
         gap: judgement.gap().as_ref().map(Exact::of),
         attained: judgement.attained,
         recipes: tables::recipes_json(judgement),
+        family: tables::family_json(judgement),
         attack: judgement.evidence.clone(),
         problems: judgement.problems.iter().map(ToString::to_string).collect(),
     }

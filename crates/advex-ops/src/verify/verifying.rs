@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use advex_game::Online;
 
 use super::junit;
-use crate::claims::evidence::{cross_play, try_algorithm};
+use crate::claims::evidence::{cross_play, try_algorithm, try_members};
 use crate::claims::{Judgement, Problem, judge};
 use crate::inputs::{ClaimFolder, Collection, Kind, load_algorithm};
 use crate::output::{check_writable, write_file};
@@ -32,6 +32,8 @@ pub struct Outcome {
     /// The trees, and the algorithms with a ratio, that no claim names.
     pub unclaimed: Vec<String>,
     pub(super) shows_junit: bool,
+    /// Those of the built-in families would fill pages.
+    pub(super) shows_theorems: bool,
 }
 
 impl Request {
@@ -54,6 +56,7 @@ pub fn run(request: Request, context: &Context) -> Result<Outcome, Error> {
             let verify = |folder: &ClaimFolder| {
                 let mut judgement = judge(folder, monitor, context);
                 try_algorithm(&mut judgement, request.grid, monitor, context);
+                try_members(&mut judgement, folder, request.grid, monitor, context);
                 judgement
             };
             let mut claims: Vec<Judgement> = folders.iter().map(verify).collect();
@@ -77,6 +80,7 @@ pub fn run(request: Request, context: &Context) -> Result<Outcome, Error> {
             bouts,
             unclaimed,
             shows_junit,
+            shows_theorems: request.folder.is_some(),
         })
     })
 }

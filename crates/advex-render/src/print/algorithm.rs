@@ -38,7 +38,7 @@ impl UpperBound {
     pub fn new(
         upper: &Proved,
         argument: Option<&Argument>,
-        lower: &Lower,
+        lower: Option<&Lower>,
         lower_text: &str,
     ) -> UpperBound {
         let (Parts { algorithm, proof }, formula) = match upper {
@@ -48,7 +48,7 @@ impl UpperBound {
             ),
             Proved::Strategy(table) => (by_strategy(table.strategy()), upper.ratio().to_string()),
         };
-        let claim = match Tight::of(lower, upper) {
+        let claim = match lower.and_then(|lower| Tight::of(lower, upper)) {
             Some(tight) => {
                 let ratio = with_decimals(&formula, tight.ratio());
                 format!("of exactly {ratio}, so it is optimal")
@@ -64,9 +64,14 @@ impl UpperBound {
 
     /// `problem` is TeX already.
     pub fn tex(&self, problem: &str) -> String {
+        self.stated_as("theorem", problem)
+    }
+
+    /// As a statement of this kind.
+    pub fn stated_as(&self, kind: &str, problem: &str) -> String {
         format!(
-            "{}\\begin{{theorem}}\nFor {problem}, Algorithm A has a competitive ratio {}.\n\
-             \\end{{theorem}}\n\n\\begin{{proof}}\n{}\\end{{proof}}\n",
+            "{}\\begin{{{kind}}}\nFor {problem}, Algorithm A has a competitive ratio {}.\n\
+             \\end{{{kind}}}\n\n\\begin{{proof}}\n{}\\end{{proof}}\n",
             Tex.phrase(&self.algorithm),
             Tex.phrase(&self.claim),
             Tex.phrase(&self.proof)

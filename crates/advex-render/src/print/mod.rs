@@ -3,6 +3,7 @@
 mod algorithm;
 mod cases;
 mod dot;
+mod family;
 mod figure;
 mod lemma;
 mod naming;
@@ -16,5 +17,6 @@ mod symbols;
 mod theorem;
 mod tikz;
 
+pub use family::{FamilyTheorem, Section};
 pub use figure::Figure;
 pub use theorem::{Cases, Theorem};

@@ -4,6 +4,7 @@ use std::fmt::Write;
 
 use advex_game::{Promise, Setting, machine_name};
 
+use super::naming::definition_beside;
 use crate::math::Notation::Tex;
 use crate::text::listed;
 
@@ -79,20 +80,21 @@ fn machines_and_jobs(game: &Setting) -> String {
     }
 }
 
-/// The game in words, as a phrase.
-pub(super) fn definition(game: &Setting) -> String {
+/// The game in words, as a phrase. Its own letters give way to those of the `other` phrases.
+pub(super) fn definition(game: &Setting, others: &[&str]) -> String {
     let objective = game.objective.words();
-    let mut sentences = vec![machines_and_jobs(game)];
+    let beside = |sentence: &str| definition_beside(sentence, others);
+    let mut sentences = vec![beside(&machines_and_jobs(game))];
     if game.has_speeds() {
         sentences.push(format!(
             "The speeds are {}.",
             formulas(&game.machine_speeds())
         ));
-        sentences.push(objective.with_speeds.to_string());
+        sentences.push(beside(objective.with_speeds));
     } else {
-        sentences.push(objective.definition.to_string());
+        sentences.push(beside(objective.definition));
     }
-    sentences.extend(game.powers().map(|(power, value)| power.definition(value)));
+    sentences.extend(game.powers().map(|(power, value)| beside(&power.definition(value))));
     let values = "We write $ALG$ for the algorithm's value and $OPT$ for the offline optimum.";
     sentences.push(values.to_string());
     let promises = game.all_promises().into_iter();

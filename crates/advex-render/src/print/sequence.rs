@@ -76,7 +76,7 @@ impl Writer<'_> {
 
     fn row(&self, layer: String, run: &Run) -> Vec<String> {
         let mut size = self.symbols.brief(&run.job.size);
-        if !is_fraction(&size) {
+        if !is_fraction(&size) && !run.job.size.has_parameter() {
             _ = write!(size, " ~ {}", rough(&run.job.size));
         }
         let count = format!("${}$", run.count);

@@ -102,7 +102,7 @@ pub fn is_fraction(formula: &str) -> bool {
 
 /// A ratio's formula with its decimals, as a phrase.
 pub fn with_decimals(formula: &str, ratio: &Num) -> String {
-    if formula.parse::<f64>().is_ok() {
+    if formula.parse::<f64>().is_ok() || ratio.has_parameter() {
         format!("${formula}$")
     } else {
         format!("${formula} ~ {:.6}$", ratio.approx())
@@ -118,9 +118,9 @@ pub fn root_phrase(constant: &Constant) -> Option<String> {
     ))
 }
 
-/// ` ~ 0.414214`, or nothing for a fraction.
+/// ` ~ 0.414214`, or nothing for a fraction and for a function of a family's parameter.
 fn decimals_if_irrational(size: &Num) -> String {
-    if size.is_rational() {
+    if size.is_rational() || size.has_parameter() {
         String::new()
     } else {
         format!(" ~ {:.6}", size.approx())
@@ -187,7 +187,13 @@ impl<'a> Symbols<'a> {
     }
 
     fn is_constant(&self, name: &str) -> bool {
-        self.constants.iter().any(|constant| constant.name == name)
+        let is_parameter = self.tree.game.member().is_some_and(|member| member.name == name);
+        is_parameter || self.constants.iter().any(|constant| constant.name == name)
+    }
+
+    /// Its numbers have no decimals then.
+    fn is_of_family(&self) -> bool {
+        self.tree.numbers().any(Num::has_parameter)
     }
 
     pub fn size(&self, size: &Num) -> String {
@@ -236,7 +242,7 @@ impl<'a> Symbols<'a> {
     /// `= 7`, or `~ 41.283194` where the exact value is long.
     pub fn equals(&self, number: &Num) -> String {
         let exact = self.voice.plain(number);
-        if exact.len() <= LONG_VALUE {
+        if exact.len() <= LONG_VALUE || number.has_parameter() {
             format!("= {exact}")
         } else {
             format!("~ {}", rough(number))
@@ -259,6 +265,7 @@ impl<'a> Symbols<'a> {
     pub fn against_claim(&self, ratio: &Ratio) -> String {
         let text = match ratio {
             Ratio::Finite(value) if *value == self.tree.ratio => return self.claim(),
+            Ratio::Finite(value) if self.is_of_family() => self.voice.say(value),
             Ratio::Finite(value) if value.to_string().len() > LONG_VALUE => {
                 let shows_margin = |&places: &usize| {
                     let rounded = decimal(value, places).parse::<Num>();
@@ -343,6 +350,10 @@ impl<'a> Symbols<'a> {
         };
         let ratio = match &position.ratio {
             ratio if *ratio == self.tree.ratio => format!("{ratio_sign} {}", self.claim()),
+            Ratio::Finite(ratio) if self.is_of_family() => match ratio.to_string() {
+                text if text.len() > LONG_RATIO => format!("> {}", self.claim()),
+                text => format!("{ratio_sign} {text}"),
+            },
             Ratio::Finite(ratio)
                 if !ratio.is_rational() && ratio.to_string().len() > LONG_RATIO =>
             {

@@ -44,43 +44,46 @@ fn sentence(start: &str, items: Vec<String>, end: &str) -> String {
     format!("{start} {}{end}", listed(items, "and"))
 }
 
+/// A fragment leaves out the preamble, and begins with a comment that says what it needs.
+pub(super) fn document(title: &str, text: &str, is_fragment: bool) -> String {
+    let mut body = "\\begin{sloppypar}\n".to_string();
+    if !title.trim().is_empty() {
+        _ = write!(body, "\\section*{{\\raggedright {}}}\n\n", escape(title));
+    }
+    let mut body = wrapped(&(body + text + "\\end{sloppypar}\n"));
+    if body.contains("\\begin{lemma}") {
+        body.insert_str(0, DECLARE_LEMMA);
+    }
+    if is_fragment {
+        return format!(
+            "% Needs {ENCODING}, \\usepackage{{amsmath,amsthm}} and {DECLARE_THEOREM}.\n{body}"
+        );
+    }
+    format!(
+        "\\documentclass{{article}}\n{}\\usepackage{{amsthm}}\n{DECLARE_THEOREM}\n\
+         \\begin{{document}}\n{body}\\end{{document}}\n",
+        packages()
+    )
+}
+
 impl Theorem<'_> {
-    /// A fragment leaves out the preamble, and begins with a comment that says what it needs.
     pub fn latex(&self, is_fragment: bool) -> String {
-        let mut body = self.body();
-        if body.contains("\\begin{lemma}") {
-            body.insert_str(0, DECLARE_LEMMA);
-        }
-        if is_fragment {
-            return format!(
-                "% Needs {ENCODING}, \\usepackage{{amsmath,amsthm}} and {DECLARE_THEOREM}.\n{body}"
-            );
-        }
-        format!(
-            "\\documentclass{{article}}\n{}\\usepackage{{amsthm}}\n{DECLARE_THEOREM}\n\
-             \\begin{{document}}\n{body}\\end{{document}}\n",
-            packages()
-        )
+        document(&self.lower.title, &self.body(), is_fragment)
     }
 
     fn body(&self) -> String {
         let game = self.lower.setting().with_unit_due();
         let problem = problem::notation(&game);
-        let mut body = "\\begin{sloppypar}\n".to_string();
-        if !self.lower.title.trim().is_empty() {
-            let title = escape(&self.lower.title);
-            _ = write!(body, "\\section*{{\\raggedright {title}}}\n\n");
-        }
+        let mut body = String::new();
         let lower = self
             .lower_bound()
             .map(|phrase| naming::beside_rules(&phrase, self.lower, self.upper));
         let [claim, proof] = &lower;
         let lower_text = lower.concat();
         let upper = (self.upper)
-            .map(|upper| UpperBound::new(upper, self.argument, self.lower, &lower_text));
+            .map(|upper| UpperBound::new(upper, self.argument, Some(self.lower), &lower_text));
         let algorithm = upper.as_ref().map_or("", |upper| &upper.algorithm);
-        let definition =
-            naming::definition_beside(&problem::definition(&game), &[&lower_text, algorithm]);
+        let definition = problem::definition(&game, &[&lower_text, algorithm]);
         _ = write!(
             body,
             "{}\n\n\\begin{{theorem}}\n\
@@ -93,11 +96,11 @@ impl Theorem<'_> {
         if let Some(upper) = upper {
             body += &upper.tex(&problem);
         }
-        wrapped(&(body + "\\end{sloppypar}\n"))
+        body
     }
 
     /// Two phrases: the bound with the meaning of its symbols, and its proof.
-    fn lower_bound(&self) -> [String; 2] {
+    pub(super) fn lower_bound(&self) -> [String; 2] {
         let tree: &Tree = self.lower;
         let symbols = Symbols::new(tree);
         let mut proof = String::new();

@@ -1,10 +1,13 @@
 //! Numbers, positions, plays and proofs as lines of text.
 
+mod curves;
 mod numbers;
 mod plays;
 mod proofs;
 mod words;
 
+pub(crate) use curves::rounded;
+pub use curves::{bounds_of, family_in_short, intervals, number_in_full, theorem};
 pub(crate) use numbers::sum_of_names;
 pub use numbers::{
     decimal, number, pretty_number, pretty_roots, ratio, roots, setting, short, spoken, told_apart,

@@ -8,13 +8,14 @@ use super::words::joined;
 /// A longer exact number does not fit a table's cell.
 const CELL_WIDTH: usize = 20;
 
-fn is_integer(value: &Num) -> bool {
-    *value == value.floor()
+/// A function of a family's parameter has no decimals either.
+pub(crate) fn needs_no_decimals(value: &Num) -> bool {
+    value.has_parameter() || *value == value.floor()
 }
 
 /// The exact number, with its first decimals unless it is an integer.
 pub fn number(value: &Num) -> String {
-    if is_integer(value) {
+    if needs_no_decimals(value) {
         value.to_string()
     } else {
         format!("{value} (about {:.6})", value.approx())
@@ -24,14 +25,14 @@ pub fn number(value: &Num) -> String {
 /// As [`number`], with its author's words.
 pub fn spoken(value: &Num, voice: &Voice) -> String {
     match voice.explain(value) {
-        decimal if decimal.parse::<f64>().is_ok() => decimal,
+        text if text.parse::<f64>().is_ok() || value.has_parameter() => text,
         text => format!("{text} (about {:.6})", value.approx()),
     }
 }
 
 /// As [`number`], with √ signs.
 pub fn pretty_number(value: &Num) -> String {
-    if is_integer(value) {
+    if needs_no_decimals(value) {
         value.pretty()
     } else {
         format!("{} ≈ {:.6}", value.pretty(), value.approx())
@@ -41,7 +42,7 @@ pub fn pretty_number(value: &Num) -> String {
 /// Two different numbers, with as many decimals as show that they differ. That is needed where
 /// they name roots, since one name can stand for another root in each.
 pub fn told_apart(pair: [&Num; 2]) -> [String; 2] {
-    if Num::roots(pair).is_empty() {
+    if Num::roots(pair).is_empty() || pair.iter().any(|value| value.has_parameter()) {
         return pair.map(Num::to_string);
     }
     let differ = |&places: &usize| decimal(pair[0], places) != decimal(pair[1], places);

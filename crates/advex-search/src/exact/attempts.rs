@@ -22,6 +22,8 @@ use crate::linear::Effort;
 use crate::monitor::Monitor;
 use crate::rules_text::ProvedRules;
 
+/// With more machines, a search over the reals would only take time from the others.
+pub const MAX_MACHINES: usize = 4;
 /// The steps of one share in the first round. Each round that settles nothing doubles them.
 const FIRST_SHARE: u64 = 20_000;
 /// The sights that are tried side by side.

@@ -7,13 +7,12 @@ use std::sync::Arc;
 
 use advex_check::upper::{Step, System};
 use advex_exact::{Formula, Linear, Num};
-use advex_files::{Source, read_rules};
 use advex_game::{Algorithm, Error, Level, Moment, Setting, Sight, Voice, machine_name};
 
 use super::lemmas::lemmas;
 use super::rough::{Answer, Change, Condition, LANES, Point, Row, Space, solve};
 use crate::linear::{Effort, Spent};
-use crate::rules_text::head;
+use crate::rules_text::{head, read_for};
 
 /// Something that the algorithm can do with a job.
 pub(super) struct Reply {
@@ -101,7 +100,7 @@ impl RealGame {
         let mut algorithms = Vec::new();
         for action in &actions {
             let text = format!("{}else {action}\n", head(action, setting, ratio));
-            algorithms.push(read_rules(&Source::new("the rules", &text))?);
+            algorithms.push(read_for(setting, &text)?);
         }
         let mut systems = Vec::new();
         for algorithm in &algorithms {

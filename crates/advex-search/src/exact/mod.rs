@@ -18,4 +18,4 @@ mod rough;
 mod text;
 mod widening;
 
-pub use attempts::ExactSearch;
+pub use attempts::{ExactSearch, MAX_MACHINES};

@@ -2,7 +2,6 @@
 
 use advex_check::upper::System;
 use advex_exact::Num;
-use advex_files::{Source, read_rules};
 use advex_game::Error;
 
 use super::policy::Policy;
@@ -11,7 +10,7 @@ use crate::linear::Effort;
 use crate::monitor::Monitor;
 use crate::playable::playable;
 use crate::prove::certify::certified;
-use crate::rules_text::{ProvedRules, head};
+use crate::rules_text::{ProvedRules, head, read_for};
 
 /// `None` where floats have misled the search, or the rules are past a limit.
 pub(super) fn proved(
@@ -21,7 +20,7 @@ pub(super) fn proved(
 ) -> Result<Option<ProvedRules>, Error> {
     let setting = &policy.game.state.game;
     let text = head(&format!("An algorithm for {setting}"), setting, ratio) + &text(policy);
-    let Ok(algorithm) = read_rules(&Source::new("the rules", &text)) else {
+    let Ok(algorithm) = read_for(setting, &text) else {
         return Ok(None);
     };
     let Ok(system) = System::new(&algorithm, policy.game.sight) else {

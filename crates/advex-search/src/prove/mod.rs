@@ -24,5 +24,5 @@ pub use certify::Lapse;
 pub use decide::prove;
 pub use decision::{Decision, Resistance};
 pub use hints::{loose_hints, sight_of_hints};
-pub use readable::argument;
+pub use readable::{argument, argument_for};
 pub use realise::Counterexample;

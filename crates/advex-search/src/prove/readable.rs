@@ -3,8 +3,8 @@
 
 use advex_check::Upper;
 use advex_check::upper::{Argument, Goal, Occasion, System};
-use advex_exact::{Formula, Num};
-use advex_game::Proof;
+use advex_exact::{Formula, Num, Substitution};
+use advex_game::{Member, Proof};
 
 use super::certify::{is_proof, shorten};
 use crate::linear::{Effort, Lit, Node, Solver, Spent};
@@ -51,6 +51,29 @@ pub fn argument(upper: &Upper, monitor: &Monitor) -> Option<Argument> {
         proofs.push(serving.unwrap_or(lightest));
     }
     Argument::of(upper.rules(), upper.sight, &upper.ratio, &invariant, proofs)
+}
+
+/// An argument that was found for one member of a family, if it serves the member of these rules too.
+pub fn argument_for(found: &Argument, upper: &Upper, member: &Member) -> Option<Argument> {
+    let substitution = &mut Substitution::new(&member.value);
+    let statements = found.invariant().iter().map(|statement| substitution.formula(statement));
+    let invariant: Vec<Formula> = statements.collect::<Option<_>>()?;
+    let proofs = found.parts().iter().map(|(_, proof)| substituted(proof, substitution));
+    let proofs = proofs.collect::<Option<_>>()?;
+    Argument::of(upper.rules(), upper.sight, &upper.ratio, &invariant, proofs)
+}
+
+fn substituted(proof: &Proof, substitution: &mut Substitution) -> Option<Proof> {
+    Some(match proof {
+        Proof::Sum(summands) => {
+            let summand = |(atom, multiplier): &(_, Num)| Some((substitution.atom(atom)?, substitution.number(multiplier)?));
+            Proof::Sum(summands.iter().map(summand).collect::<Option<_>>()?)
+        }
+        Proof::Cases(cases) => {
+            let case = |(option, proof): &(Formula, Proof)| Some((substitution.formula(option)?, substituted(proof, substitution)?));
+            Proof::Cases(cases.iter().map(case).collect::<Option<_>>()?)
+        }
+    })
 }
 
 fn is_told_with(system: &System, one: &Goal, other: &Goal) -> bool {

@@ -8,7 +8,8 @@ use super::exact::{Constraint, Substitution};
 use super::program::Program;
 use super::resize::resized;
 use super::shape::Shape;
-use super::trees::{Sharpened, has_slope, plain, sharpen};
+use super::tolerance::TIE;
+use super::trees::{Sharpened, has_slope, plain, sharpen, sharpen_past};
 use super::walk::{MOST_CHANGE, shape_of};
 use crate::endings::unless_undecided;
 use crate::fractions::{nearest, simplest_between};
@@ -20,10 +21,11 @@ const MAX_NODES: usize = 300;
 const LOSSES: [i64; 3] = [5, 30, 100];
 
 /// The best sizes that are found for the shape in this game. The checker judges them as it does any
-/// others.
+/// others. A shape that stays below the `bar` may be left with poorer ones.
 pub(crate) fn carry(
     tree: &Lower,
     game: &Setting,
+    bar: f64,
     monitor: &Monitor,
 ) -> Result<Option<Sharpened>, Error> {
     let Some(tree) = plain(tree, monitor)?.filter(|plain| plain.size() <= MAX_NODES) else {
@@ -44,7 +46,12 @@ pub(crate) fn carry(
         let Ok(Ok(Ok(start))) = monitor.guard(|| Lower::of(start)) else {
             continue;
         };
-        if let Some(sharp) = unless_undecided(sharpen(&start, &kept, monitor))?
+        let bar = best.as_ref().map_or(bar, |best| bar.max(best.tree.ratio.approx() + TIE));
+        let sharp = match start.sequences.is_empty() {
+            true => sharpen_past(&start, &kept, bar, monitor),
+            false => sharpen(&start, &kept, monitor),
+        };
+        if let Some(sharp) = unless_undecided(sharp)?
             && best
                 .as_ref()
                 .is_none_or(|best| sharp.tree.ratio > best.tree.ratio)
@@ -56,14 +63,14 @@ pub(crate) fn carry(
 }
 
 /// The game, with the tree's values for the promises that it leaves open.
-fn with_values_of(tree: &Tree, game: &Setting) -> Setting {
+pub(super) fn with_values_of(tree: &Tree, game: &Setting) -> Setting {
     let mut known = tree.game.known.clone();
     known.extend(game.known.clone());
     game.with_known(known)
 }
 
 /// Puts the other game's promised values and speeds in place of the shape's own.
-fn take_numbers(shape: &mut Shape, game: &Setting) {
+pub(super) fn take_numbers(shape: &mut Shape, game: &Setting) {
     for (promise, &variable) in &shape.promised {
         shape.values[variable] = game.known[promise].clone();
     }

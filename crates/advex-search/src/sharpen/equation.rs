@@ -1,8 +1,8 @@
 //! The exact ratio at which some inequalities begin to conflict.
 
-use advex_exact::{Linear, Num, poll};
+use advex_exact::{Linear, Num, Polynomial, poll};
 
-use crate::algebra::{determinant, interpolate, only_root};
+use crate::algebra::{determinant, interpolate};
 
 /// The degree of the ratio's polynomial is at most the number of rows that hold the ratio.
 const MAX_SCALED_ROWS: usize = 48;
@@ -19,15 +19,11 @@ impl Inequality {
     }
 }
 
-/// The rows are a least set that conflicts at `high`, and they do not at `low`. In between they all
-/// become tight together, so the determinant of their coefficients and constants is zero there.
-/// Rows that have no constants, as under makespan, need no column for them.
-pub(super) fn critical_ratio(
-    name: &str,
-    rows: &[Inequality],
-    low: &Num,
-    high: &Num,
-) -> Option<Num> {
+/// The rows are a least set that conflicts at `high`. At a ratio just below that they all become
+/// tight together, so the determinant of their coefficients and constants is zero there. This is
+/// that determinant, as a polynomial in the ratio. Rows that have no constants, as under makespan,
+/// need no column for them.
+pub(super) fn critical_polynomial(rows: &[Inequality], high: &Num) -> Option<Polynomial> {
     let columns = independent_variables(rows.iter().map(|row| row.at(high)).collect());
     let degree = rows
         .iter()
@@ -47,7 +43,7 @@ pub(super) fn critical_ratio(
     };
     let determinant_at =
         |ratio: &Num| determinant(rows.iter().map(|row| entries(row.at(ratio))).collect());
-    only_root(name, &interpolate(degree, &determinant_at), low, high)
+    Some(interpolate(degree, &determinant_at))
 }
 
 /// As many variables as the forms have rank, in which they have that rank. They are the pivots of

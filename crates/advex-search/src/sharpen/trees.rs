@@ -6,7 +6,7 @@ use advex_exact::Num;
 use advex_game::{Error, Exhausted, Promise, Tree};
 use fastrand::Rng;
 
-use super::equation::{Inequality, critical_ratio};
+use super::equation::{Inequality, critical_polynomial};
 use super::exact::Substitution;
 use super::layers::Layers;
 use super::program::Program;
@@ -296,12 +296,21 @@ fn near_ratio(program: &Program, low: f64, high: f64) -> Num {
     )
 }
 
+/// Two fractions with the program's exact ratio between them.
+pub(super) fn ratio_bracket(program: &Program) -> [Num; 2] {
+    let tie = tie(program.ratio);
+    [near_ratio(program, -2.0 * tie, -tie), near_ratio(program, tie, 2.0 * tie)]
+}
+
+pub(super) fn core_rows(program: &Program) -> Vec<Inequality> {
+    let substitution = Substitution::new(program.shape);
+    let inequality = |&row: &usize| substitution.inequality(&program.rows[row]);
+    program.core.iter().map(inequality).collect()
+}
+
 /// The ratio at which the program's core becomes tight, if its equation is found.
 fn exact_ratio(program: &Program) -> Option<Num> {
     let shape = program.shape;
-    let substitution = Substitution::new(shape);
-    let inequality = |&row: &usize| substitution.inequality(&program.rows[row]);
-    let core: Vec<Inequality> = program.core.iter().map(inequality).collect();
     // The values that stay may name roots of their own.
     let pinned = shape.pinned.iter().map(|&variable| &shape.values[variable]);
     let taken = Num::roots(pinned.chain(&shape.factors));
@@ -309,10 +318,8 @@ fn exact_ratio(program: &Program) -> Option<Num> {
     while taken.iter().any(|root| root.name == name) {
         name.push('_');
     }
-    let tie = tie(program.ratio);
-    let low = near_ratio(program, -2.0 * tie, -tie);
-    let high = near_ratio(program, tie, 2.0 * tie);
-    critical_ratio(&name, &core, &low, &high)
+    let [low, high] = ratio_bracket(program);
+    critical_polynomial(&core_rows(program), &high)?.only_root(&name, &low, &high)
 }
 
 /// A checked tree with the program's best ratio, or else a rational one just below it.

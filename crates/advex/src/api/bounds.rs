@@ -28,7 +28,7 @@ pub struct Bounds {
 pub struct Sweep {
     /// Each value with its bounds.
     pub points: Vec<(Number, Bounds)>,
-    /// It has the formulas, and the plot as its [figure](Report::figure).
+    /// It has the [theorem](Report::theorem), and the plot as its [figure](Report::figure).
     pub report: Report,
 }
 
@@ -38,22 +38,23 @@ pub struct Sweep {
 pub struct Entry {
     /// With `@` in front, its last part names the claim's tree and algorithm.
     pub name: String,
-    /// Those whose proofs were checked in this call.
+    /// Those whose proofs were checked in this call. For a family they are those of one member, and
+    /// [`Theorem::open`](crate::Theorem::open) has them all.
     pub bounds: Bounds,
     /// Whether the two meet.
     pub is_tight: bool,
 }
 
 impl Bounds {
-    fn new(lower: Option<&Num>, upper: Option<&Num>) -> Bounds {
+    fn of_numbers([lower, upper]: [Option<Num>; 2]) -> Bounds {
         Bounds {
-            lower: lower.cloned().map(Number),
-            upper: upper.cloned().map(Number),
+            lower: lower.map(Number),
+            upper: upper.map(Number),
         }
     }
 
     fn of(found: &advex_ops::explore::Bounds) -> Bounds {
-        Bounds::new(found.lower_bound(), found.upper_bound())
+        Bounds::of_numbers([found.lower_bound().cloned(), found.upper_bound().cloned()])
     }
 }
 
@@ -101,7 +102,7 @@ pub fn atlas() -> Result<Vec<Entry>, Error> {
     let outcome = list::run(list::Request::default(), &Context::default()).map_err(Error::of)?;
     let entry = |claim: &Judgement| Entry {
         name: claim.name.clone(),
-        bounds: Bounds::new(claim.lower_bound(), claim.upper_bound()),
+        bounds: Bounds::of_numbers(claim.numbers()),
         is_tight: claim.is_tight(),
     };
     match outcome

@@ -13,5 +13,6 @@ pub mod proof;
 pub mod report;
 pub mod rules;
 pub mod strategy;
+pub mod theorem;
 pub mod tree;
 pub mod turn;

@@ -11,6 +11,7 @@ use super::error::Error;
 use super::number::Number;
 use super::rules::Rules;
 use super::strategy::Strategy;
+use super::theorem::Theorem;
 use super::tree::Tree;
 
 /// What a [`Command`](crate::Command) has to say, and the proofs that it has found. It displays as the command's text.
@@ -54,6 +55,12 @@ impl Report {
         read_number(object["ratio"].as_str()?, constants.as_deref())
             .ok()
             .map(Number)
+    }
+
+    /// The bounds of a family, from the object at this JSON pointer: `""` after a sweep, `check` or `prove`, and such as
+    /// `"/claims/0"` after `verify`. `None` where that is about no family.
+    pub fn theorem(&self, pointer: &str) -> Option<Theorem> {
+        Theorem::of_result(self.report.json.pointer(pointer)?).ok()?
     }
 
     /// The tree from `solve`, `sharpen` or `explore`.

@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use advex_exact::Num;
 use advex_game::{Power, Setting};
-use advex_ops::inputs::{Override, TreeInput};
+use advex_ops::inputs::{File, Override, TreeInput};
 use advex_ops::model::{self, Draft, Stated};
 use advex_ops::{Checkpointing, Choice, Error, parse_seconds};
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
@@ -134,9 +134,22 @@ pub fn stated(promises: &[String]) -> Result<Vec<Stated>, Error> {
 pub struct TreeFlags {
     /// The tree's file, or a claim's folder
     tree: PathBuf,
-    /// Try another value for one of the tree's constants; may be repeated
+    /// Try another value for one of the tree's constants, or pick one member of a family; may be repeated
     #[arg(long = "let", value_name = "NAME=VALUE", value_parser = str::parse::<Override>)]
-    overrides: Vec<Override>,
+    pub overrides: Vec<Override>,
+}
+
+#[derive(clap::Args)]
+pub struct MemberFlag {
+    /// Pick one member of a family, by the value of its parameter
+    #[arg(long = "let", value_name = "NAME=VALUE", value_parser = str::parse::<Override>)]
+    pub choice: Vec<Override>,
+}
+
+impl MemberFlag {
+    pub fn of(self, path: PathBuf) -> File {
+        File::Path(path).member(self.choice, false)
+    }
 }
 
 impl From<TreeFlags> for TreeInput {

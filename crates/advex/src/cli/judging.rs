@@ -6,22 +6,22 @@ use std::sync::Arc;
 
 use advex_exact::Num;
 use advex_game::Online;
-use advex_ops::inputs::{File, Jobs, Loaded, Player};
+use advex_ops::inputs::{File, Input, Jobs, Loaded, Player};
 use advex_ops::run::Adversary;
 use advex_ops::{Context, Error, Report, arena, attack, check, prove, run, verify};
 
-use super::flags::{TreeFlags, stated};
+use super::flags::{MemberFlag, TreeFlags, stated};
 
 /// The algorithms that a calling program supplies as functions, by the names that stand for them
 /// among the arguments.
 pub type Functions = BTreeMap<PathBuf, Arc<dyn Online>>;
 
-fn player(path: PathBuf, functions: &Functions) -> Player<'static> {
+fn player(path: PathBuf, functions: &Functions, file: impl FnOnce(PathBuf) -> File) -> Player<'static> {
     match functions.get(&path) {
         Some(function) => {
             Player::Function(Loaded::new(path.display().to_string(), function.clone()))
         }
-        None => Player::Stored(path.into()),
+        None => Player::Stored(Input::File(file(path))),
     }
 }
 
@@ -77,6 +77,8 @@ impl Check {
 pub struct Attack {
     /// The algorithm: a .rules file or a strategy
     rules: PathBuf,
+    #[command(flatten)]
+    member: MemberFlag,
     /// Every size is a multiple of 1/N
     #[arg(long, value_name = "N")]
     grid: u32,
@@ -91,7 +93,7 @@ pub struct Attack {
 impl Attack {
     pub fn run(self, functions: &Functions, context: &Context) -> Result<Report, Error> {
         let request = attack::Request {
-            algorithm: player(self.rules, functions),
+            algorithm: player(self.rules, functions, |path| self.member.of(path)),
             grid: self.grid,
             max_total: self.max_total,
             out: self.out,
@@ -105,6 +107,8 @@ impl Attack {
 pub struct Prove {
     /// The algorithm: a .rules file, or a strategy, which is checked with no search
     rules: PathBuf,
+    #[command(flatten)]
+    member: MemberFlag,
     /// The ratio to decide [default: the file's; with none, find the algorithm's ratio]
     #[arg(long, value_name = "R", value_parser = str::parse::<Num>)]
     ratio: Option<Num>,
@@ -122,7 +126,7 @@ pub struct Prove {
 impl Prove {
     pub fn run(self, context: &Context) -> Result<Report, Error> {
         let request = prove::Request {
-            algorithm: self.rules.into(),
+            algorithm: Input::File(self.member.of(self.rules)),
             ratio: self.ratio,
             certificate: self.certificate.map(File::Path),
             out: self.out,
@@ -136,6 +140,8 @@ impl Prove {
 pub struct Arena {
     /// Your own trees, .rules files, strategies, or folders of them
     files: Vec<PathBuf>,
+    #[command(flatten)]
+    member: MemberFlag,
     /// Leave out the paper's trees and algorithms, and the baselines
     #[arg(long)]
     no_built_in: bool,
@@ -154,6 +160,7 @@ impl Arena {
             files: self.files,
             built_in: !self.no_built_in,
             atlas: self.atlas,
+            choice: self.member.choice,
         };
         Ok(arena::run(
             arena::Request {
@@ -170,6 +177,8 @@ impl Arena {
 pub struct Run {
     /// The algorithm: a .rules file or a strategy
     rules: PathBuf,
+    #[command(flatten)]
+    member: MemberFlag,
     /// The jobs, each as SIZE:LEVEL, or as SIZE for the highest level
     #[arg(value_name = "JOB", required_unless_present_any = ["file", "against"], conflicts_with = "file")]
     typed: Vec<String>,
@@ -187,8 +196,11 @@ pub struct Run {
 impl Run {
     pub fn run(self, functions: &Functions, context: &Context) -> Result<Report, Error> {
         let known = stated(&self.known)?;
+        // Against a tree, either of the two may be the family.
+        let is_shared = self.against.is_some();
+        let member = |path: PathBuf| File::Path(path).member(self.member.choice.clone(), is_shared);
         let adversary = match (self.against, self.file) {
-            (Some(tree), _) => Adversary::Tree(Box::new(tree.into())),
+            (Some(tree), _) => Adversary::Tree(Box::new(Input::File(member(tree)))),
             (None, Some(path)) => Adversary::Jobs {
                 jobs: Jobs::File(File::Path(path)),
                 known,
@@ -200,7 +212,7 @@ impl Run {
         };
         Ok(run::run(
             run::Request {
-                algorithm: player(self.rules, functions),
+                algorithm: player(self.rules, functions, member),
                 adversary,
             },
             context,

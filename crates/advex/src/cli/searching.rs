@@ -203,7 +203,7 @@ pub struct ExploreFlags {
     /// The most that an open total may be on a grid [default: as for attack]
     #[arg(long, value_name = "TOTAL", value_parser = str::parse::<Num>)]
     max_total: Option<Num>,
-    /// Find bounds for many values of a promise, of speed-2, of a range's width as in total-width, or of buffer; --out then also gets sweep.csv and sweep.svg
+    /// Find the ratio as a function of a promise, of speed-2, of a range's width as in total-width, or of buffer; TO may be infinity. --out then gets the theorem, sweep.csv and sweep.svg
     #[arg(long, value_name = "NAME[=FROM..TO]")]
     sweep: Option<Varied>,
     /// The number of equal steps in a sweep

@@ -6,12 +6,12 @@ use advex_exact::Num;
 use advex_game::Standing;
 use advex_ops::export::{Format, Subject};
 use advex_ops::import::Sequence;
-use advex_ops::inputs::{File, Jobs};
+use advex_ops::inputs::{File, Input, Jobs};
 use advex_ops::list::{Filter, Layout, Wanted};
 use advex_ops::play::Opponent;
 use advex_ops::{Context, Error, Report, Role, export, import, list, model, play};
 
-use super::flags::{Features, Powers, TreeFlags, choice, stated};
+use super::flags::{Features, MemberFlag, Powers, TreeFlags, choice, stated};
 use super::terminal::Dialogue;
 
 #[derive(clap::Args)]
@@ -117,11 +117,12 @@ pub struct Export {
 
 impl Export {
     pub fn run(self, context: &Context) -> Result<Report, Error> {
+        let member = |path| Input::File(File::Path(path).member(self.tree.overrides.clone(), true));
         let request = export::Request {
+            highlight: self.highlight.map(member),
             subject: Subject::Tree(Box::new(self.tree.into())),
             to: self.to,
             out: self.out,
-            highlight: self.highlight.map(Into::into),
             depth: self.depth,
             fragment: self.fragment,
             expand: self.expand,
@@ -177,6 +178,8 @@ pub struct Play {
     /// A tree, against which you are the algorithm, or rules or a strategy, against which you are the adversary
     #[arg(required_unless_present = "machines", conflicts_with_all = Features::names().chain(["machines", "grid", "target"]))]
     file: Option<PathBuf>,
+    #[command(flatten)]
+    member: MemberFlag,
     /// Your side, where @NAME or a claim's folder has both a tree and rules [default: algorithm]
     #[arg(long = "as", value_name = "ROLE", ignore_case = true, requires = "file", value_parser = choice::<Role>())]
     role: Option<Role>,
@@ -197,7 +200,7 @@ impl Play {
     pub fn run(self, as_json: bool, context: &Context) -> Result<Report, Error> {
         let opponent = match (self.file, self.machines, self.grid, self.target) {
             (Some(path), ..) => Opponent::File {
-                path,
+                file: self.member.of(path),
                 role: self.role,
                 known: stated(&self.features.known)?,
             },

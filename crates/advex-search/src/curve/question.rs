@@ -1,0 +1,35 @@
+//! What a search for a curve is asked.
+
+use std::ops::RangeInclusive;
+
+use advex_exact::{Interval, Num};
+use advex_game::{Family, Member, Setting};
+
+use super::parameter::Parameter;
+
+pub struct Query<'a> {
+    /// The game, but for the number that varies.
+    pub game: &'a Setting,
+    pub parameter: Parameter,
+    pub family: &'a Family,
+    /// The values that need no search, since an earlier one has proved them tight.
+    pub settled: &'a [Interval],
+    /// Whether an upper bound is wanted too.
+    pub wants_upper: bool,
+    /// The grids on which further shapes are looked for. With none, the seeds are all.
+    pub grids: Option<RangeInclusive<u32>>,
+    pub max_total: Option<Num>,
+    /// How often a gap is halved before it is given up.
+    pub patience: u32,
+}
+
+impl Query<'_> {
+    pub fn game_of(&self, member: &Member) -> Option<Setting> {
+        self.parameter.set(self.game, &member.value).ok()
+    }
+
+    /// The game in plain numbers.
+    pub(super) fn game_at(&self, value: &Num) -> Option<Setting> {
+        self.game_of(&self.family.member(value))
+    }
+}

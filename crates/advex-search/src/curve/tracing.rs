@@ -1,0 +1,241 @@
+//! Works on one gap after another, until the bounds meet everywhere or the time is up.
+
+use std::time::Duration;
+
+use advex_check::{Lower, Proved, family};
+use advex_exact::{Interval, Num};
+use advex_game::{Error, Exhausted};
+
+use super::adversaries::{Adversaries, AdversaryFile, Seed};
+use super::algorithms::{AlgorithmFile, Algorithms};
+use super::gaps::{Attempt, Gaps};
+use super::question::Query;
+use crate::cluster::Part;
+use crate::explore;
+use crate::fractions::simplest_between;
+use crate::monitor::Monitor;
+
+/// The share of the time for making the bounds meet. The rest is for looser upper bounds where they
+/// do not.
+const TIGHT_SHARE: f64 = 0.85;
+/// A looser upper bound is tried at so many thousandths above the lower one.
+const SLACKS: [i64; 3] = [10, 40, 160];
+/// How often a gap that has no bound is halved.
+const LOOSE_PATIENCE: u32 = 2;
+
+pub struct Traced {
+    /// What the checker has accepted.
+    pub lower: Vec<family::Part<Lower>>,
+    pub upper: Vec<family::Part<Proved>>,
+    pub adversaries: Vec<AdversaryFile>,
+    pub algorithms: Vec<AlgorithmFile>,
+    /// The limit that ended the search, if one did.
+    pub unfinished: Option<Exhausted>,
+}
+
+struct Tracer<'a> {
+    query: &'a Query<'a>,
+    adversaries: Adversaries<'a>,
+    algorithms: Algorithms<'a>,
+    /// The values at which the bounds meet, or only a lower bound is wanted and there is one.
+    settled: Vec<Interval>,
+}
+
+/// The seeds are what the searches of single values have found.
+pub fn trace(query: &Query, seeds: Vec<Seed>, monitor: &Monitor) -> Result<Traced, Error> {
+    let mut tracer = Tracer {
+        query,
+        adversaries: Adversaries::new(query),
+        algorithms: Algorithms::new(query),
+        settled: query.settled.to_vec(),
+    };
+    for seed in &seeds {
+        tracer.adversaries.add_seed(seed.clone());
+    }
+    let time = monitor.time_left().unwrap_or(Duration::MAX / 2);
+    let share = if query.wants_upper { TIGHT_SHARE } else { 1.0 };
+    let first_part = &monitor.share(time.mul_f64(share), 1);
+    if !query.wants_upper {
+        tracer.lift_between(&seeds, first_part)?;
+    }
+    tracer.close_gaps(first_part)?;
+    let unfinished = first_part.check_time().err();
+    if query.wants_upper {
+        tracer.bound_the_rest(monitor)?;
+    }
+    Ok(tracer.conclude(unfinished)?)
+}
+
+impl Tracer<'_> {
+    /// With no algorithm to say where a bound is short, each seed's shape is tried on both sides of
+    /// its value.
+    fn lift_between(&mut self, seeds: &[Seed], monitor: &Monitor) -> Result<(), Error> {
+        for (before, after) in seeds.iter().zip(seeds.iter().skip(1)) {
+            let step = Interval::new((&before.value, false), Some((&after.value, false)));
+            for place in [[101, 121], [879, 899]] {
+                if let Some(step) = &step {
+                    self.adversaries.improve_by_shapes(&step.fraction_at(place), 2, monitor)?;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn close_gaps(&mut self, monitor: &Monitor) -> Result<(), Error> {
+        let mut gaps = Gaps::new(&self.query.family.interval, self.query.patience);
+        while let Ok(Some(attempt)) = monitor.check_time().and_then(|()| monitor.guard(|| {
+            self.note_settled();
+            gaps.next(&self.settled)
+        })) {
+            let is_settled = self.settle(&attempt, monitor)?;
+            if is_settled && self.query.wants_upper {
+                self.settled.push(Interval::point(&attempt.value));
+            }
+            // A proof for one value alone is no gain on a gap.
+            let has_gained = is_settled && monitor.guard(|| {
+                self.note_settled();
+                let has_value = |interval: &&Interval| interval.contains(&attempt.value);
+                let gained = self.settled.iter().find(has_value);
+                gained.is_some_and(|gained| gained.as_point().is_none()) || attempt.gap.as_point().is_some()
+            }) == Ok(true);
+            if !has_gained {
+                gaps.note_failure(&attempt);
+            }
+        }
+        Ok(())
+    }
+
+    /// A tree and rules meet wherever both hold, if their ratios are the same function.
+    fn note_settled(&mut self) {
+        let mut settled = std::mem::take(&mut self.settled);
+        for adversary in &self.adversaries.found {
+            if !self.query.wants_upper {
+                settled.extend(adversary.reach.iter().cloned());
+            }
+            let algorithms = self.algorithms.found.iter();
+            let meeting = algorithms.filter(|algorithm| algorithm.ratio.has_form_of(&adversary.tree.ratio));
+            for upper in meeting.flat_map(|algorithm| &algorithm.reach) {
+                settled.extend(adversary.reach.iter().filter_map(|lower| lower.intersection(upper)));
+            }
+        }
+        self.settled = Interval::union(&settled);
+    }
+
+    /// Whether the attempt's value has all that is wanted of it afterwards.
+    fn settle(&mut self, attempt: &Attempt, monitor: &Monitor) -> Result<bool, Error> {
+        let Attempt { value, level, .. } = attempt;
+        self.adversaries.improve(value, *level, monitor)?;
+        if self.meet(attempt, monitor)? {
+            return Ok(true);
+        }
+        let Some(seed) = self.search_grids(attempt, monitor)? else {
+            return Ok(false);
+        };
+        self.adversaries.add_seed(seed);
+        Ok(self.adversaries.improve(value, 0, monitor)? && self.meet(attempt, monitor)?)
+    }
+
+    /// Looks for rules that meet the best lower bound at the attempt's value.
+    fn meet(&mut self, attempt: &Attempt, monitor: &Monitor) -> Result<bool, Error> {
+        let Attempt { value, gap, .. } = attempt;
+        let Ok(Some((bound, ratio))) = monitor.guard(|| self.adversaries.best_at(value)) else {
+            return Ok(false);
+        };
+        let is_met = || self.algorithms.best_at(value) == Some(bound);
+        // Rules that meet it by another formula do so at this value alone.
+        if !self.query.wants_upper || monitor.guard(is_met) == Ok(true) {
+            return Ok(true);
+        }
+        self.algorithms.reach_for(ratio, (value, gap), attempt.time(), monitor)
+    }
+
+    /// Explores a game near the attempt's, with a value so simple that some grids hold it.
+    fn search_grids(&self, attempt: &Attempt, monitor: &Monitor) -> Result<Option<Seed>, Error> {
+        let Some(grids) = self.query.grids.as_ref().filter(|_| monitor.check_time().is_ok()) else {
+            return Ok(None);
+        };
+        let near = |places: i64| {
+            let radius = Num::fraction(1, places);
+            simplest_between(&(&attempt.value - &radius), &(&attempt.value + &radius))
+        };
+        let values = [attempt.stretch.fraction_at([250, 750]), near(2_000), near(200), near(20)];
+        for value in values.into_iter().filter(Num::is_rational) {
+            let max_total = self.query.max_total.clone();
+            let is_played = |game: &_| explore::admit(game, grids, max_total.as_ref()).is_ok();
+            let Some(game) = self.query.game_at(&value).filter(is_played) else {
+                continue;
+            };
+            let query = explore::Query {
+                game: &game,
+                grids: grids.clone(),
+                max_total,
+                time: attempt.time(),
+                ceiling: self.algorithms.best_at(&value),
+                minimises: true,
+                report: &|_| {},
+                part: Part::WHOLE,
+                store: None,
+            };
+            match explore::explore(&query, monitor) {
+                Ok(explored) => return Ok(Some(Seed { value, find: explored.best })),
+                Err(bug @ Error::Internal(_)) => return Err(bug),
+                Err(_) => {}
+            }
+        }
+        Ok(None)
+    }
+
+    /// Gives the values that still have no lower bound one, and then does so for upper bounds.
+    fn bound_the_rest(&mut self, monitor: &Monitor) -> Result<(), Error> {
+        self.fill(monitor, |tracer| tracer.adversaries.found.iter().flat_map(|found| found.reach.clone()).collect(), |tracer, attempt| {
+            tracer.adversaries.improve(&attempt.value, attempt.level, monitor)
+        })?;
+        self.fill(monitor, |tracer| tracer.algorithms.found.iter().flat_map(|found| found.reach.clone()).collect(), |tracer, attempt| {
+            tracer.loose_upper_bound(attempt, monitor)
+        })
+    }
+
+    /// Runs a step on each gap that is left outside what has been reached.
+    fn fill(
+        &mut self,
+        monitor: &Monitor,
+        reached: impl Fn(&Tracer) -> Vec<Interval>,
+        step: impl Fn(&mut Tracer, &Attempt) -> Result<bool, Error>,
+    ) -> Result<(), Error> {
+        let mut gaps = Gaps::new(&self.query.family.interval, LOOSE_PATIENCE.min(self.query.patience));
+        while monitor.check_time().is_ok()
+            && let Ok(Some(attempt)) = monitor.guard(|| gaps.next(&Interval::union(reached(self).iter().chain(self.query.settled))))
+        {
+            if !step(self, &attempt)? {
+                gaps.note_failure(&attempt);
+            }
+        }
+        Ok(())
+    }
+
+    /// Rules at a fraction somewhat above the lower bound, or else textbook rules.
+    fn loose_upper_bound(&mut self, attempt: &Attempt, monitor: &Monitor) -> Result<bool, Error> {
+        let Attempt { value, gap, .. } = attempt;
+        if let Ok(Some((bound, _))) = monitor.guard(|| self.adversaries.best_at(value)) {
+            for slack in SLACKS {
+                let above = |thousandths: i64| &bound * Num::fraction(1000 + thousandths, 1000);
+                let ratio = simplest_between(&above(slack), &above(2 * slack));
+                if self.algorithms.reach_for(&ratio, (value, gap), attempt.time(), monitor)? {
+                    return Ok(true);
+                }
+            }
+        }
+        self.algorithms.settle_for_textbook(value, gap, attempt.time(), monitor)
+    }
+
+    fn conclude(&self, unfinished: Option<Exhausted>) -> Result<Traced, Exhausted> {
+        let family = self.query.family;
+        Ok(Traced {
+            lower: self.adversaries.parts().cloned().collect(),
+            upper: self.algorithms.parts().collect(),
+            adversaries: self.adversaries.files(family)?,
+            algorithms: self.algorithms.files(family)?,
+            unfinished,
+        })
+    }
+}

@@ -4,7 +4,7 @@ use advex_check::{Lower, Playable, Proved};
 use advex_exact::Num;
 use advex_game::Setting;
 
-use crate::folder::{self, File};
+use crate::folder::{self, File, Source};
 use crate::game::{NamedGame, uncovered};
 use crate::lower::Witness;
 use crate::refusal::Refusal;
@@ -48,7 +48,7 @@ pub fn export(bounds: &Bounds) -> Result<Vec<File>, Refusal> {
         return Err(Refusal::Uncovered(why.to_string()));
     }
     let game = NamedGame::of(bounds.game);
-    let mut tower = Tower::default();
+    let mut tower = Tower::new("r");
     let statement = Statement::new(&game, low, high, &mut tower);
     let mut files = vec![File::new("Statement.v", statement.text(bounds.title))];
 
@@ -57,12 +57,13 @@ pub fn export(bounds: &Bounds) -> Result<Vec<File>, Refusal> {
         (None, Some((_, playable))) => Witness::playing(playable),
         (None, None) => return Err(Refusal::internal("there is no bound to export")),
     };
-    files.extend(witness.files(&game, &statement, &mut tower));
+    let sources = witness.sources(&game, &statement.sides, &mut tower);
+    files.extend(sources.into_iter().map(Source::file));
 
     if let Some(((proved, _), ratio)) = bounds.upper.zip(high) {
-        let script = Script::new(&game, &statement, ratio, &mut tower);
+        let script = Script::begin(&game, &statement.sides, ratio, &mut tower).with_unit_due();
         files.extend(match proved {
-            Proved::Rules(upper) => rules::files(upper, script)?,
+            Proved::Rules(upper) => rules::sources(upper, script)?.into_iter().map(Source::file).collect(),
             Proved::Strategy(upper) => strategy::files(upper.strategy(), script)?,
         });
     }
@@ -70,7 +71,12 @@ pub fn export(bounds: &Bounds) -> Result<Vec<File>, Refusal> {
     // Each file above may add a root to the tower, so the constants are written last.
     let has_rules = matches!(bounds.upper, Some((Proved::Rules(_), _)));
     let theorem = statement.theorem(&mut tower, has_rules);
-    files.push(File::new("Constants.v", tower.constants()));
+    let constants = format!(
+        "(* The numbers in which this claim is checked, and the reals that they stand for. *)\n\
+         From Advex Require Export Exact Roots.\n\n{}",
+        tower.constants()
+    );
+    files.push(File::new("Constants.v", constants));
     files.push(File::new("Theorem.v", theorem));
     Ok(folder::complete(files))
 }

@@ -22,7 +22,7 @@ macro_rules! theories {
 const THEORIES: &[(&str, &str)] = theories!(
     Game Examples Sums Schedules Numbers Roots Exact Lanes Loads Promises Trees Linear Rooms Values
     Tracked Placings Facts Rules Transfer Online Ranges Threats Cells Conditions Stops Strategies Rows Tables
-    Grains Borders Sand
+    Grains Borders Sand Signs Cuts Quotients Branches Families
 );
 
 /// The theories that a referee reads. All others go into `checkers/`.
@@ -32,6 +32,20 @@ pub struct File {
     /// The path from the top of the folder.
     pub path: String,
     pub text: String,
+}
+
+/// A part of one game's proof. It is a file of its own, or in a family a part of a section.
+pub(crate) struct Source {
+    pub module: &'static str,
+    pub requires: &'static str,
+    pub body: String,
+}
+
+impl Source {
+    pub fn file(self) -> File {
+        let Source { module, requires, body } = self;
+        File::new(&format!("{module}.v"), format!("From Advex Require Import {requires}.\n\n{body}"))
+    }
 }
 
 impl File {

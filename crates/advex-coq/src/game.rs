@@ -6,7 +6,7 @@ use advex_exact::Num;
 use advex_game::{Promise, Setting, Unit};
 
 use crate::syntax::{arguments, integer, list};
-use crate::tower::Tower;
+use crate::numbers::Numbers;
 
 /// Why Coq's definitions have no such game, if that is so.
 pub fn uncovered(game: &Setting) -> Option<String> {
@@ -101,19 +101,19 @@ impl Value {
         }
     }
 
-    pub fn real(&self, tower: &mut Tower) -> String {
+    pub fn real(&self, numbers: &mut dyn Numbers) -> String {
         match self {
-            Value::Known(number) => tower.real(number),
+            Value::Known(number) => numbers.real(number),
             Value::Open(name) => name.clone(),
-            Value::Scaled(factor, value) => format!("({factor} * {})", value.real(tower)),
+            Value::Scaled(factor, value) => format!("({factor} * {})", value.real(numbers)),
         }
     }
 
     /// A tactic that shows it to be above 0, or at least 0.
-    pub fn prove_sign(&self, is_strict: bool, tower: &mut Tower) -> String {
+    pub fn prove_sign(&self, is_strict: bool, numbers: &mut dyn Numbers) -> String {
         match self {
-            Value::Known(number) if is_strict => tower.prove_below(&Num::ZERO, number),
-            Value::Known(number) => tower.prove_at_most(&Num::ZERO, number),
+            Value::Known(number) if is_strict => numbers.prove_below(&Num::ZERO, number),
+            Value::Known(number) => numbers.prove_at_most(&Num::ZERO, number),
             Value::Open(_) => "lra".to_string(),
             Value::Scaled(_, value) => {
                 let lemma = if is_strict {
@@ -121,7 +121,7 @@ impl Value {
                 } else {
                     "Rmult_le_pos"
                 };
-                let rest = value.prove_sign(is_strict, tower);
+                let rest = value.prove_sign(is_strict, numbers);
                 format!("(apply {lemma}; [lra|{rest}])")
             }
         }
@@ -222,24 +222,24 @@ impl NamedGame {
         }))
     }
 
-    pub fn fields(&self, tower: &mut Tower) -> Fields {
+    pub fn fields(&self, numbers: &mut dyn Numbers) -> Fields {
         let game = &self.base;
         let machines = game.machine_levels().into_iter().zip(game.machine_speeds());
         let machines =
             list(machines.map(|(level, speed)| {
-                format!("Machine {} {}", integer(level), tower.real(&speed))
+                format!("Machine {} {}", integer(level), numbers.real(&speed))
             }));
-        let due = game.due.as_ref().map(|due| tower.real(due));
+        let due = game.due.as_ref().map(|due| numbers.real(due));
         Fields {
             machines,
             goal: objective(game).unwrap_or_default().real.to_string() + &arguments(due),
-            promises: self.promise_list("", |_, value| value.real(tower)),
+            promises: self.promise_list("", |_, value| value.real(numbers)),
         }
     }
 
     /// The game as one argument.
-    pub fn real(&self, tower: &mut Tower) -> String {
-        let fields = self.fields(tower);
+    pub fn real(&self, numbers: &mut dyn Numbers) -> String {
+        let fields = self.fields(numbers);
         format!(
             "(Game {} ({}) {})",
             fields.machines, fields.goal, fields.promises

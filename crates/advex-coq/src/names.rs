@@ -7,7 +7,7 @@ use advex_exact::{Num, poll};
 use rustc_hash::FxHashMap;
 
 use crate::syntax::{fraction_over, list};
-use crate::tower::{Tower, key};
+use crate::numbers::{Numbers, key};
 
 #[derive(Default)]
 pub(crate) struct Names {
@@ -31,18 +31,18 @@ impl Names {
     }
 
     /// Defines the numbers that are new since the last call.
-    pub fn definitions(&mut self, tower: &mut Tower) -> String {
-        self.define(|number| tower.computed(number))
+    pub fn definitions(&mut self, writer: &mut dyn Numbers) -> String {
+        self.define(|number| writer.computed(number))
     }
 
     /// As [`Names::definitions`], but over one denominator if all are fractions. Coq adds and
     /// compares those fastest.
-    pub fn definitions_over_one_denominator(&mut self, tower: &mut Tower) -> String {
+    pub fn definitions_over_one_denominator(&mut self, writer: &mut dyn Numbers) -> String {
         match Num::common_unit(&self.numbers).and_then(|unit| unit.denominator()) {
             Some(common) => {
                 self.define(|number| format!("@rat K {}", fraction_over(number, &common)))
             }
-            None => self.definitions(tower),
+            None => self.definitions(writer),
         }
     }
 

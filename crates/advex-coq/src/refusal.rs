@@ -5,6 +5,7 @@ use advex_game::Exhausted;
 /// The most positions of a tree or a strategy that an export may have.
 pub(crate) const MAX_POSITIONS: usize = 2_000_000;
 
+#[derive(Clone)]
 pub enum Refusal {
     /// The definitions do not cover this.
     Uncovered(String),

@@ -20,6 +20,14 @@ pub(crate) fn arguments<T: ToString>(words: impl IntoIterator<Item = T>) -> Stri
     words.into_iter().map(spaced).collect()
 }
 
+/// An expression, in parentheses unless it is one word.
+pub(crate) fn as_argument(text: String) -> String {
+    match text.chars().all(|sign| sign.is_alphanumeric() || sign == '_') {
+        true => text,
+        false => format!("({text})"),
+    }
+}
+
 /// An integer as an argument.
 pub(crate) fn integer(value: i64) -> String {
     if value < 0 {

@@ -9,14 +9,13 @@ use std::fmt::Write;
 use advex_exact::{Num, Polynomial};
 use rustc_hash::FxHashMap;
 
-use crate::syntax::{fraction, list};
+use crate::numbers::{Numbers, OPAQUE, key};
+use crate::syntax::{as_argument, fraction, list};
 
 /// Coq decides a sign from intervals around a root, which have so many binary places.
 const BRACKET_BITS: [usize; 3] = [40, 100, 256];
 /// A statement has a root to six decimal places, or more where another root is as near.
 const STATED_STEPS: i64 = 1_000_000;
-/// The constants that Coq must not unfold when it compares real expressions.
-const OPAQUE: &str = "Rplus Rmult Ropp Rminus Rdiv Rinv IZR sqrt pow Rle Rlt upper_bound";
 
 enum Extension {
     /// The square root of this radicand.
@@ -31,8 +30,9 @@ struct Floor {
     real: String,
 }
 
-#[derive(Default)]
 pub(crate) struct Tower {
+    /// The name of its first root of a polynomial. Later ones have a number after that.
+    root_name: String,
     floors: Vec<Floor>,
     /// Numbers that Coq knows, for any root that turns out to equal one.
     known: Vec<Num>,
@@ -47,13 +47,6 @@ pub(crate) struct Unknown {
     pub low: Num,
     pub high: Num,
     pub value: Num,
-}
-
-/// Tells apart two forms of one value, which `==` does not.
-pub(crate) fn key(number: &Num) -> Vec<u8> {
-    let mut key = Vec::new();
-    number.encode(&mut key);
-    key
 }
 
 /// The two neighbouring multiples of `1/steps` that enclose a number.
@@ -90,6 +83,15 @@ fn horner(arithmetic: &str, root: &str, coefficients: Vec<String>) -> String {
 
 /// Growing the tower.
 impl Tower {
+    pub fn new(root_name: &str) -> Tower {
+        Tower {
+            root_name: root_name.to_string(),
+            floors: Vec::new(),
+            known: Vec::new(),
+            roots: FxHashMap::default(),
+        }
+    }
+
     /// The same value in the tower's roots, to which any that it lacks are added.
     fn settled(&mut self, number: &Num) -> Num {
         let settled = if let Some(parts) = number.as_surd() {
@@ -159,8 +161,8 @@ impl Tower {
         let mut ends = [&definition.low * &sign, &definition.high * &sign];
         ends.sort();
         let name = match self.polynomial_roots().count() {
-            0 => "r".to_string(),
-            count => format!("r{}", count + 1),
+            0 => self.root_name.clone(),
+            count => format!("{}_{}", self.root_name, count + 1),
         };
         let positive = Num::root_of(&name, &Polynomial::new(coefficients), &ends[0], &ends[1])
             .expect("the root is the same");
@@ -208,20 +210,25 @@ impl Tower {
     }
 }
 
-/// Numbers as real expressions.
-impl Tower {
-    /// An expression in `R`, as one argument.
-    pub fn real(&mut self, number: &Num) -> String {
+impl Numbers for Tower {
+    fn real(&mut self, number: &Num) -> String {
         let settled = self.settled(number);
-        let text = self.spelt(&settled);
-        if text.chars().all(char::is_alphanumeric) {
-            text
-        } else {
-            format!("({text})")
-        }
+        as_argument(self.spelt(&settled))
     }
 
-    /// As [`Tower::real`]. A later root of the same value becomes this number.
+    fn computed(&mut self, number: &Num) -> String {
+        let settled = self.settled(number);
+        self.by_named_roots(&settled)
+    }
+
+    fn prove_test(&mut self, _: &str) -> String {
+        "by_computing".to_string()
+    }
+}
+
+/// Numbers as real expressions.
+impl Tower {
+    /// As [`Numbers::real`]. A later root of the same value becomes this number.
     pub fn stated(&mut self, number: &Num) -> String {
         let settled = self.settled(number);
         self.known.push(settled);
@@ -285,28 +292,6 @@ impl Tower {
 
 /// Numbers to compute with.
 impl Tower {
-    /// An expression in `K`, the top of the tower.
-    pub fn computed(&mut self, number: &Num) -> String {
-        let settled = self.settled(number);
-        self.by_named_roots(&settled)
-    }
-
-    /// A tactic that shows `low < high`.
-    pub fn prove_below(&mut self, low: &Num, high: &Num) -> String {
-        self.compare("computed_lt", low, high)
-    }
-
-    /// A tactic that shows `low <= high`.
-    pub fn prove_at_most(&mut self, low: &Num, high: &Num) -> String {
-        self.compare("computed_le", low, high)
-    }
-
-    fn compare(&mut self, lemma: &str, low: &Num, high: &Num) -> String {
-        let low = self.computed(low);
-        let high = self.computed(high);
-        format!("(apply (@{lemma} K M {low} {high}); by_computing)")
-    }
-
     /// Floors may still be added, so the roots go by their names.
     fn by_named_roots(&self, number: &Num) -> String {
         let Some((coefficients, floor)) = self.as_polynomial(number) else {
@@ -336,12 +321,9 @@ impl Tower {
         horner(arithmetic, &root, coefficients.iter().map(term).collect())
     }
 
-    /// The text of Constants.v. The arithmetic `Kn` has n floors, and `Mn` maps it into the reals.
+    /// The definitions that its numbers need. The arithmetic `Kn` has n floors, and `Mn` maps it into the reals.
     pub fn constants(&self) -> String {
-        let mut text = "(* The numbers in which this claim is checked, and the reals that they \
-             stand for. *)\n\
-             From Advex Require Export Exact Roots.\n\n\
-             Definition K0 := fractions.\n\
+        let mut text = "Definition K0 := fractions.\n\
              Definition M0 : meaning K0 := fractions_mean.\n"
             .to_string();
         let mut opaque = OPAQUE.to_string();

@@ -9,47 +9,52 @@ use advex_exact::Num;
 use advex_game::{Promise, Unit};
 
 use crate::game::{NamedGame, Value};
-use crate::statement::Statement;
+use crate::sides::Sides;
 use crate::syntax::{arguments, integer, list};
-use crate::tower::Tower;
+use crate::numbers::Numbers;
 
 /// A proof under way.
 pub(crate) struct Script<'a> {
     pub game: NamedGame,
     pub ratio: Num,
-    pub tower: &'a mut Tower,
+    /// The ratio as the statement has it.
+    pub real_ratio: String,
+    pub numbers: &'a mut dyn Numbers,
     pub text: String,
     /// How often the unit of time has been changed.
     scalings: usize,
 }
 
 impl<'a> Script<'a> {
-    /// Begins the proof, and makes a due date 1.
-    pub fn new(
+    pub fn begin(
         game: &NamedGame,
-        statement: &Statement,
+        sides: &Sides,
         ratio: &Num,
-        tower: &'a mut Tower,
+        numbers: &'a mut dyn Numbers,
     ) -> Script<'a> {
         let parameters = game.parameters();
         let names = || parameters.iter().map(|parameter| &parameter.name);
         let text = format!(
             "Theorem upper : {}.\nProof.\n  intros{}{}.\n",
-            statement.upper().unwrap_or_default(),
+            sides.upper().unwrap_or_default(),
             arguments(names()),
             arguments(names().map(|name| format!("has_{name}")))
         );
-        let mut script = Script {
+        Script {
             game: game.clone(),
             ratio: ratio.clone(),
-            tower,
+            real_ratio: sides.upper_ratio.clone().unwrap_or_default(),
+            numbers,
             text,
             scalings: 0,
-        };
-        if let Some(due) = game.base.due.clone().filter(|due| *due != Num::ONE) {
-            script.scale(&Value::Known(due), &Num::ONE, None);
         }
-        script
+    }
+
+    pub fn with_unit_due(mut self) -> Script<'a> {
+        if let Some(due) = self.game.base.due.clone().filter(|due| *due != Num::ONE) {
+            self.scale(&Value::Known(due), &Num::ONE, None);
+        }
+        self
     }
 
     pub fn step(&mut self, tactic: &str) {
@@ -57,7 +62,7 @@ impl<'a> Script<'a> {
     }
 
     fn prove_ratio_at_least(&mut self, least: &Num) -> String {
-        self.tower.prove_at_most(least, &self.ratio)
+        self.numbers.prove_at_most(least, &self.ratio)
     }
 
     /// Drops all other promises.
@@ -71,7 +76,7 @@ impl<'a> Script<'a> {
             return;
         }
         promises.retain(|(promise, _)| is_kept(*promise));
-        let game = self.game.real(self.tower);
+        let game = self.game.real(self.numbers);
         let sign = self.prove_ratio_at_least(&Num::ZERO);
         self.step(&format!(
             "apply (upper_by_fewer {} _ {game}); [|reflexivity|{sign}|auto]",
@@ -84,7 +89,7 @@ impl<'a> Script<'a> {
     pub fn scale(&mut self, value: &Value, target: &Num, owner: Option<Promise>) {
         self.scalings += 1;
         let name = format!("k{}", self.scalings);
-        let real_target = self.tower.real(target);
+        let real_target = self.numbers.real(target);
         let inverse = value.known().and_then(Num::recip);
         let factor = inverse.map(|inverse| inverse * target);
         match &factor {
@@ -102,7 +107,7 @@ impl<'a> Script<'a> {
             };
         }
         self.game.base = self.game.base.scaled(factor.as_ref().unwrap_or(&Num::ONE));
-        let game = self.game.real(self.tower);
+        let game = self.game.real(self.numbers);
         self.step(&format!(
             "apply (upper_by_scaling {name}) with (own := {game}); [assumption| |by_computing]"
         ));
@@ -110,8 +115,8 @@ impl<'a> Script<'a> {
 
     /// Leaves Coq with a positive variable, and its product with each known size of the game.
     fn name_known_factor(&mut self, name: &str, factor: &Num) {
-        let real = self.tower.real(factor);
-        let sign = self.tower.prove_below(&Num::ZERO, factor);
+        let real = self.numbers.real(factor);
+        let sign = self.numbers.prove_below(&Num::ZERO, factor);
         self.step(&format!(
             "pose ({name} := {real}). assert (0 < {name}) by (unfold {name}; {sign})"
         ));
@@ -124,12 +129,14 @@ impl<'a> Script<'a> {
             .collect();
         for size in sizes {
             let product = factor * &size;
-            let terms = arguments([factor, &size, &product].map(|term| self.tower.computed(term)));
-            let before = self.tower.real(&size);
-            let after = self.tower.real(&product);
+            let terms = [factor, &size, &product].map(|term| self.numbers.computed(term));
+            let test = self.numbers.prove_test(&format!("equal (mul {} {}) {}", terms[0], terms[1], terms[2]));
+            let terms = arguments(terms);
+            let before = self.numbers.real(&size);
+            let after = self.numbers.real(&product);
             self.step(&format!(
                 "assert ({name} * {before} = {after}) by \
-                 (apply (@computed_product K M{terms}); by_computing)"
+                 (apply (@computed_product K M{terms}); [{test}|by_computing..])"
             ));
         }
         self.step(&format!("clearbody {name}"));
@@ -143,7 +150,7 @@ impl<'a> Script<'a> {
         target: &str,
         owner: Option<Promise>,
     ) {
-        let real = value.real(self.tower);
+        let real = value.real(self.numbers);
         let sign = if owner.is_some_and(|promise| promise.unit() == Unit::Total) {
             // A total may be 0, and then no job comes.
             let least = self.prove_ratio_at_least(&Num::ONE);
@@ -152,7 +159,7 @@ impl<'a> Script<'a> {
             ));
             "assumption".to_string()
         } else {
-            value.prove_sign(true, self.tower)
+            value.prove_sign(true, self.numbers)
         };
         self.step(&format!(
             "destruct (scale_exists {real} {target}) as ({name} & ? & ?); [{sign}|lra|]"
@@ -186,7 +193,7 @@ impl<'a> Script<'a> {
             let Some(part) = self.game.value(Promise::LevelTotal(level)) else {
                 continue;
             };
-            let real = part.real(self.tower);
+            let real = part.real(self.numbers);
             pairs.push(format!("({}%Z, {real})", integer(level)));
             reals.push(real);
             known_parts.push(part.known().cloned());
@@ -195,7 +202,7 @@ impl<'a> Script<'a> {
             Some(total) => Value::Known(total),
             None => Value::Open(format!("({})", reals.join(" + "))),
         };
-        let real = total.real(self.tower);
+        let real = total.real(self.numbers);
         self.step(&format!(
             "apply (upper_by_parts {} {real}); [|simpl; lra|repeat constructor; simpl; lia|\
              intros ?; simpl; tauto|repeat apply Forall_cons; auto; simpl; tauto]",
@@ -208,7 +215,7 @@ impl<'a> Script<'a> {
     pub fn cut(&mut self, most: &Num, optimum: &Num) {
         let bound = (Promise::MaxSize, Value::Known(most.clone()));
         self.game.promises.insert(0, bound);
-        let game = self.game.real(self.tower);
+        let game = self.game.real(self.numbers);
         let sign = self.prove_ratio_at_least(&Num::ZERO);
         self.step(&format!(
             "apply (upper_by_cutting {most} {optimum} _ {game}); \

@@ -104,10 +104,12 @@ Proof.
 Qed.
 End Layouts.
 
+Ltac same_real := lra || field.
+
 (* Proves that two games, or two numbers, are one, once they are in plain arithmetic. *)
 Ltac alike :=
   lazymatch goal with
-  | |- @eq R _ _ => lra || field
+  | |- @eq R _ _ => same_real
   | |- Game _ _ _ = Game _ _ _ => apply f_equal3; alike
   | |- _ :: _ = _ :: _ => apply f_equal2; alike
   | |- @eq _ (?f ?x) (?h ?y) => lazymatch type of x with R => apply (f_equal f); alike | _ => reflexivity end

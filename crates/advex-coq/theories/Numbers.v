@@ -12,7 +12,8 @@ Class arith := {
   mul : number -> number -> number;
   opp : number -> number;
   at_most : number -> number -> bool;
-  below : number -> number -> bool }.
+  below : number -> number -> bool;
+  equal : number -> number -> bool }.
 
 Class meaning (A : arith) := {
   real : number -> R;
@@ -21,7 +22,8 @@ Class meaning (A : arith) := {
   real_mul : forall x y, real (mul x y) = real x * real y;
   real_opp : forall x, real (opp x) = - real x;
   at_most_is : forall x y, at_most x y = true -> real x <= real y;
-  below_is : forall x y, below x y = true -> real x < real y }.
+  below_is : forall x y, below x y = true -> real x < real y;
+  equal_is : forall x y, equal x y = true -> real x = real y }.
 
 Section Derived.
 Context {A : arith} {M : meaning A}.
@@ -30,7 +32,6 @@ Definition whole (n : Z) := rat (n # 1).
 Definition zero := whole 0.
 Definition one := whole 1.
 Definition sub x y := add x (opp y).
-Definition equal x y := at_most x y &&& at_most y x.
 Definition add_up (l : list number) := fold_right add zero l.
 
 Lemma real_whole n : real (whole n) = IZR n.
@@ -41,8 +42,6 @@ Lemma real_one : real one = 1.
 Proof. apply real_whole. Qed.
 Lemma real_sub x y : real (sub x y) = real x - real y.
 Proof. unfold sub. now rewrite real_add, real_opp. Qed.
-Lemma equal_is x y : equal x y = true -> real x = real y.
-Proof. intros [?%at_most_is ?%at_most_is]%both. lra. Qed.
 Lemma real_add_up l : real (add_up l) = sum_of real l.
 Proof. induction l; simpl. apply real_zero. now rewrite real_add, IHl. Qed.
 
@@ -86,6 +85,16 @@ Ltac reals := tests; repeat match goal with
   | H : ?t |- _ => let E := real_rule t in rewrite E in H
   end; open_goal.
 
+(* A meaning, as a property of its function. *)
+Definition laws (A : arith) (f : number -> R) : Prop :=
+  (forall q, f (rat q) = Q2R q) /\ (forall x y, f (add x y) = f x + f y) /\ (forall x y, f (mul x y) = f x * f y) /\
+  (forall x, f (opp x) = - f x) /\ (forall x y, at_most x y = true -> f x <= f y) /\ (forall x y, below x y = true -> f x < f y) /\
+  (forall x y, equal x y = true -> f x = f y).
+
+Definition lawful A f (L : laws A f) : meaning A :=
+  let L2 := proj2 (proj2 L) in let L4 := proj2 (proj2 L2) in
+  Build_meaning A f (proj1 L) (proj1 (proj2 L)) (proj1 L2) (proj1 (proj2 L2)) (proj1 L4) (proj1 (proj2 L4)) (proj2 (proj2 L4)).
+
 (** * Fractions *)
 
 (* Numbers with one denominator keep it, which saves a gcd. *)
@@ -101,7 +110,8 @@ Definition fraction_compare (x y : Q) := if Pos.eqb (Qden x) (Qden y) then Z.com
 Definition fractions : arith := {|
   number := Q; rat q := q; add := fraction_add; mul := fraction_mul; opp := Qopp;
   at_most x y := match fraction_compare x y with Gt => false | _ => true end;
-  below x y := match fraction_compare x y with Lt => true | _ => false end |}.
+  below x y := match fraction_compare x y with Lt => true | _ => false end;
+  equal x y := match fraction_compare x y with Eq => true | _ => false end |}.
 
 Lemma fraction_compare_is x y : fraction_compare x y = Qcompare x y.
 Proof.
@@ -119,6 +129,9 @@ Lemma fraction_at_most_is x y : @at_most fractions x y = true -> Q2R x <= Q2R y.
 Proof. simpl. rewrite fraction_compare_is. intros. apply Qle_Rle, Qle_alt. now destruct (x ?= y)%Q. Qed.
 Lemma fraction_below_is x y : @below fractions x y = true -> Q2R x < Q2R y.
 Proof. simpl. rewrite fraction_compare_is. intros. apply Qlt_Rlt, Qlt_alt. now destruct (x ?= y)%Q. Qed.
+Lemma fraction_equal_is x y : @equal fractions x y = true -> Q2R x = Q2R y.
+Proof. simpl. rewrite fraction_compare_is. intros. apply Qeq_eqR, Qeq_alt. now destruct (x ?= y)%Q. Qed.
 
 Definition fractions_mean : meaning fractions :=
-  Build_meaning fractions Q2R (fun _ => eq_refl) fraction_add_is fraction_mul_is Q2R_opp fraction_at_most_is fraction_below_is.
+  Build_meaning fractions Q2R (fun _ => eq_refl) fraction_add_is fraction_mul_is Q2R_opp
+    fraction_at_most_is fraction_below_is fraction_equal_is.

@@ -11,6 +11,7 @@ Definition surd_sign (test : number -> number -> bool) (a b : number) : bool :=
   if equal b zero then test zero a else
   if at_most zero b then test zero a ||| test (mul a a) (mul (mul b b) r)
   else at_most zero a &&& test (mul (mul b b) r) (mul a a).
+Definition surd_order test (x y : number * number) := surd_sign test (sub (fst y) (fst x)) (sub (snd y) (snd x)).
 
 Definition surds : arith := {|
   number := number * number;
@@ -18,8 +19,9 @@ Definition surds : arith := {|
   add x y := (add (fst x) (fst y), add (snd x) (snd y));
   mul x y := (add (mul (fst x) (fst y)) (mul (mul (snd x) (snd y)) r), add (mul (fst x) (snd y)) (mul (snd x) (fst y)));
   opp x := (opp (fst x), opp (snd x));
-  at_most x y := surd_sign at_most (sub (fst y) (fst x)) (sub (snd y) (snd x));
-  below x y := surd_sign below (sub (fst y) (fst x)) (sub (snd y) (snd x)) |}.
+  at_most := surd_order at_most;
+  below := surd_order below;
+  equal x y := surd_order at_most x y &&& surd_order at_most y x |}.
 
 Context (M : meaning A) (square : R).
 Hypothesis Square : real r = square /\ at_most zero r = true.
@@ -40,23 +42,12 @@ Proof.
   - split; intros; reals; set (real b * sqrt square) in *; nra.
 Qed.
 
-Lemma surd_laws :
-  (forall q, surd_real (@rat surds q) = Q2R q) /\
-  (forall x y, surd_real (@add surds x y) = surd_real x + surd_real y) /\
-  (forall x y, surd_real (@mul surds x y) = surd_real x * surd_real y) /\
-  (forall x, surd_real (@opp surds x) = - surd_real x) /\
-  (forall x y, @at_most surds x y = true -> surd_real x <= surd_real y) /\
-  (forall x y, @below surds x y = true -> surd_real x < surd_real y).
+Lemma surd_laws : laws surds surd_real.
 Proof.
-  repeat split; simpl; intros; try apply surd_sign_is in H; unfold surd_real in *; simpl in *; reals; rewrite ?radicand; lra.
+  repeat split; simpl; unfold surd_order; intros; tests; try apply surd_sign_is in H; try apply surd_sign_is in H0;
+    unfold surd_real in *; simpl in *; reals; rewrite ?radicand; lra.
 Qed.
 End Surds.
-
-Definition lawful A (f : @number A -> R) (L :
-  (forall q, f (rat q) = Q2R q) /\ (forall x y, f (add x y) = f x + f y) /\ (forall x y, f (mul x y) = f x * f y) /\
-  (forall x, f (opp x) = - f x) /\ (forall x y, at_most x y = true -> f x <= f y) /\ (forall x y, below x y = true -> f x < f y)) :=
-  let L2 := proj2 (proj2 L) in let L4 := proj2 (proj2 L2) in
-  Build_meaning A f (proj1 L) (proj1 (proj2 L)) (proj1 L2) (proj1 (proj2 L2)) (proj1 L4) (proj2 L4).
 
 Definition surds_mean A r M square H : meaning (surds A r) := lawful _ _ (surd_laws A r M square H).
 
@@ -77,6 +68,13 @@ Lemma opp_at p x : at_point (map opp p) x = - at_point p x.
 Proof. induction p; simpl; reals; rewrite ?IHp; ring. Qed.
 Lemma split_at n p x : at_point p x = at_point (firstn n p) x + x ^ n * at_point (skipn n p) x.
 Proof. revert p; induction n; intros []; simpl; try ring. rewrite (IHn l). ring. Qed.
+
+Lemma polynomial_continuous p : continuity (at_point p).
+Proof.
+  induction p. now apply continuity_const.
+  apply (continuity_plus (fun _ => real a)). now apply continuity_const.
+  apply (continuity_mult id); auto. apply derivable_continuous, derivable_id.
+Qed.
 
 (* No more than the polynomial is anywhere from low to high. *)
 Fixpoint floor_of (low high : number) (p : list number) : option number :=
@@ -132,11 +130,12 @@ Definition polynomial_sign (test : number -> number -> bool) (p : list number) :
   | Some is_positive => is_positive
   | None => let q := cofactor p in test zero zero &&& every (equal zero) (product p q) &&& if sign_in brackets q then true else false
   end.
+Definition polynomial_order test p q := polynomial_sign test (plus_all q (map opp p)).
 
 Definition polynomials : arith := {|
   number := list number; rat q := [rat q]; add := plus_all; mul := product; opp := map opp;
-  at_most p q := polynomial_sign at_most (plus_all q (map opp p));
-  below p q := polynomial_sign below (plus_all q (map opp p)) |}.
+  at_most := polynomial_order at_most; below := polynomial_order below;
+  equal p q := polynomial_order at_most p q &&& polynomial_order at_most q p |}.
 
 Definition is_root (x : R) : Prop :=
   x ^ length tail = at_point tail x /\ Forall (fun b => 0 <= Q2R (fst b) /\ Q2R (fst b) <= x <= Q2R (snd b)) brackets.
@@ -176,15 +175,10 @@ Proof.
   - cbv zeta. split; intros [[T P%zeros_at]%both Q]%both; [|reals; lra]. rewrite product_at in P.
     destruct (sign_in brackets (cofactor p)) as [[]|] eqn:C; try easy; apply sign_is in C; nra.
 Qed.
-Lemma polynomial_laws :
-  (forall q, at_point (@rat polynomials q) x = Q2R q) /\
-  (forall p q, at_point (@add polynomials p q) x = at_point p x + at_point q x) /\
-  (forall p q, at_point (@mul polynomials p q) x = at_point p x * at_point q x) /\
-  (forall p, at_point (@opp polynomials p) x = - at_point p x) /\
-  (forall p q, @at_most polynomials p q = true -> at_point p x <= at_point q x) /\
-  (forall p q, @below polynomials p q = true -> at_point p x < at_point q x).
+Lemma polynomial_laws : laws polynomials (fun p => at_point p x).
 Proof.
-  repeat split; simpl; intros; try apply polynomial_sign_is in H; rewrite ?plus_all_at, ?product_at, ?opp_at in *; reals; lra.
+  repeat split; simpl; unfold polynomial_order; intros; tests; try apply polynomial_sign_is in H; try apply polynomial_sign_is in H0;
+    rewrite ?plus_all_at, ?product_at, ?opp_at in *; reals; lra.
 Qed.
 End AtRoot.
 
@@ -204,11 +198,7 @@ Definition has_root : bool :=
 Lemma root_exists : has_root = true -> { x | is_root x }.
 Proof.
   unfold has_root. destruct (last _ _) as [low high]. intros [[L S]%both B]%both.
-  assert (C : forall p, continuity (at_point p)).
-  { induction p. now apply continuity_const.
-    apply (continuity_plus (fun _ => real a)). now apply continuity_const.
-    apply (continuity_mult id); auto. apply derivable_continuous, derivable_id. }
-  destruct (IVT_cor (at_point monic) (Q2R low) (Q2R high)) as (x & ? & Z); auto.
+  destruct (IVT_cor (at_point monic) (Q2R low) (Q2R high)) as (x & ? & Z); auto using polynomial_continuous.
   - now reals.
   - reals. now rewrite !at_number_is, !real_rat in S.
   - exists x. rewrite monic_at in Z. split. lra. apply Forall_forall. intros b I%(every_in B). reals. lra.

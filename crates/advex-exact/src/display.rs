@@ -187,6 +187,7 @@ fn spell_with_parameter(
     if below.is_rational() {
         return spell_sum(&above, style);
     }
+    let is_sum = above.len() > 1;
     let scale = common_denominator(&above);
     let [above, below] = [above, products_of_number(&below, style)].map(|mut products| {
         products.iter_mut().for_each(|product| product.factor *= &scale);
@@ -197,7 +198,6 @@ fn spell_with_parameter(
         false => text,
     };
     let is_one_power = below.starts_with(char::is_alphabetic) && !below.contains(' ');
-    let is_sum = above.contains(' ');
     format!("{}/{}", bracketed(above, is_sum), bracketed(below, !is_one_power))
 }
 

@@ -2,7 +2,7 @@
 //! it, so a poor suggestion only leaves a longer form of the same number.
 
 use crate::alarm::poll;
-use crate::form::{Num, Polynomial};
+use crate::form::{Form, Num, Parameter, Polynomial};
 
 /// Factors are looked for up to this degree.
 const MAX_FACTORED: usize = 16;
@@ -54,6 +54,25 @@ impl Polynomial {
             let divides = !factor.is_constant() && whole.divided(&factor).1.degree().is_none();
             divides.then_some(factor)
         })
+    }
+}
+
+impl Num {
+    /// A polynomial with coprime integer coefficients of which this plain number is a simple root.
+    /// It is the least one, as far as factors are found.
+    pub fn least_polynomial(&self) -> Polynomial {
+        // Each norm of x minus the number has one root less in its coefficients.
+        let mut multiple = Parameter::unwatched("x", &Num::ZERO).number() - self;
+        let whole = loop {
+            multiple = match &multiple.0 {
+                Form::Surd(surd) => surd.norm(),
+                Form::Element(element) => element.norm_and_cofactor().0,
+                Form::Function(function) => break function.numerator.square_free().primitive(),
+                Form::Rational(_) => unreachable!("each norm has x in it"),
+            };
+        };
+        let least = whole.proper_factors().find(|factor| factor.at(self).is_zero());
+        least.map_or(whole, |least| least.primitive())
     }
 }
 

@@ -81,6 +81,8 @@ pub struct Root {
     pub(crate) narrowest: Mutex<DyadicInterval>,
     /// Its floor on the scale of the enclosures in machine words, or `None` if that is too long.
     pub(crate) floor_in_words: OnceLock<Option<i128>>,
+    /// The norms so far of polynomials in it, by their forms. A family asks for each many times.
+    pub(crate) norms: Mutex<BTreeMap<Vec<u8>, (Num, Vec<Num>)>>,
     /// A float beside it, for searches.
     pub(crate) rough: OnceLock<f64>,
 }
@@ -129,7 +131,7 @@ fn cmp_forms(left: &[Num], right: &[Num]) -> Ordering {
 
 impl Num {
     /// Compares the ranks of the highest roots of two numbers.
-    pub(crate) fn cmp_top(&self, other: &Num) -> Ordering {
+    pub fn cmp_top(&self, other: &Num) -> Ordering {
         match (&self.0, &other.0) {
             (Form::Rational(_), Form::Rational(_)) => Equal,
             (Form::Rational(_), _) => Less,

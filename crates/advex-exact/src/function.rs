@@ -55,7 +55,7 @@ impl Num {
 
     /// The monic polynomial of least degree whose product with each of the numbers has the
     /// parameter in no denominator, but for those within roots.
-    pub(crate) fn common_denominator<'a>(numbers: impl IntoIterator<Item = &'a Num>) -> Polynomial {
+    pub fn common_denominator<'a>(numbers: impl IntoIterator<Item = &'a Num>) -> Polynomial {
         let mut common = Polynomial::one();
         for number in numbers {
             let own = match &number.0 {
@@ -75,6 +75,10 @@ impl Num {
 fn common_and_rests(one: &Polynomial, other: &Polynomial) -> (Polynomial, Polynomial, Polynomial) {
     if one.is_constant() || other.is_constant() {
         return (Polynomial::one(), one.clone(), other.clone());
+    }
+    if one.coefficients() == other.coefficients() {
+        let leading = Polynomial(Vec::from_iter(one.coefficients().last().cloned()));
+        return (one.monic(), leading.clone(), leading);
     }
     let common = one.gcd(other);
     if common.is_constant() {

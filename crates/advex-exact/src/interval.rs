@@ -224,7 +224,7 @@ fn outer_comma(text: &str) -> Option<usize> {
 
 impl Scope {
     /// Reads an interval such as `[1, 3)` or `(0, infinity)`.
-    pub fn interval(&mut self, text: &str) -> Result<Interval, SyntaxError> {
+    pub fn interval(&self, text: &str) -> Result<Interval, SyntaxError> {
         let start = text.len() - text.trim_start().len();
         let typed = text.trim();
         let inner = (typed.strip_prefix(['[', '('])).and_then(|rest| rest.strip_suffix([']', ')']));
@@ -236,8 +236,9 @@ impl Scope {
         if is_infinity(low.trim().trim_start_matches(['-', '−'])) {
             return fail(low_at, "the lower end must be a number");
         }
-        let mut end = |text: &str, at: usize| {
-            self.number(text).map_err(|error| SyntaxError {
+        // Each end has its own names for roots.
+        let end = |text: &str, at: usize| {
+            self.clone().number(text).map_err(|error| SyntaxError {
                 at: at + error.at,
                 ..error
             })

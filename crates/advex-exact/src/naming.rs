@@ -63,6 +63,7 @@ impl RootNames {
             plain: root.plain.clone(),
             narrowest: Mutex::new(root.narrowest_interval()),
             floor_in_words: root.floor_in_words.clone(),
+            norms: Default::default(),
             rough: root.rough.clone(),
         });
         self.roots.push(adopted.clone());

@@ -9,12 +9,12 @@ use std::iter::Sum;
 use std::ops::{Add, AddAssign, Div, Mul, Neg, Sub, SubAssign};
 
 use num_bigint::BigInt;
-use num_integer::Integer;
 use num_rational::BigRational;
 use num_traits::ToPrimitive;
 
 use crate::alarm::poll;
 use crate::form::{Form, Num, Surd};
+use crate::gcd::gcd;
 use crate::rational::Rational;
 
 impl Num {
@@ -212,8 +212,8 @@ impl Num {
         let mut denom = BigInt::from(1);
         for number in numbers {
             let value = number.to_big()?;
-            numer = numer.gcd(value.numer());
-            denom = denom.lcm(value.denom());
+            numer = gcd(&numer, value.numer());
+            denom = value.denom() / gcd(&denom, value.denom()) * denom;
             if denom.bits() > 64 {
                 poll();
             }

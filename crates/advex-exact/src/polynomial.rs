@@ -4,6 +4,7 @@ use std::cmp::Ordering;
 
 use crate::alarm::poll;
 use crate::form::{Num, Polynomial};
+use crate::modular::quick_gcd;
 
 /// A remainder of Euclid's algorithm on a polynomial and a modulus.
 #[derive(Clone)]
@@ -70,6 +71,9 @@ impl Polynomial {
         let Some((leading, lower)) = self.0.split_last() else {
             return Polynomial::default();
         };
+        if leading.has_form_of(&Num::ONE) {
+            return self.clone();
+        }
         let scale = Num::ONE / leading;
         let mut coefficients: Vec<Num> = lower
             .iter()
@@ -110,11 +114,15 @@ impl Polynomial {
 
     /// The monic greatest common divisor.
     pub fn gcd(&self, other: &Polynomial) -> Polynomial {
+        quick_gcd(self, other).unwrap_or_else(|| self.gcd_by_euclid(other))
+    }
+
+    fn gcd_by_euclid(&self, other: &Polynomial) -> Polynomial {
         if other.is_zero() {
             return self.monic();
         }
         let (_, remainder) = self.divided(other);
-        other.gcd(&remainder.monic())
+        other.gcd_by_euclid(&remainder.monic())
     }
 
     /// The remainders of Euclid's algorithm that are not zero. The first is this polynomial.

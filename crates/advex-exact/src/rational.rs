@@ -13,6 +13,7 @@ use num_traits::{Signed, ToPrimitive};
 
 use crate::alarm::poll;
 use crate::effort::charge;
+use crate::gcd::{gcd, gcd_of_words};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Rational {
@@ -47,10 +48,12 @@ impl Rational {
                 Small(numer / common, denom / common)
             }
             _ => {
-                let common = numer.gcd(&denom);
-                let numer = BigInt::from(numer / common);
-                let denom = BigInt::from(denom / common);
-                Self::from_big(BigRational::new_raw(numer, denom))
+                let common = gcd_of_words(numer.unsigned_abs(), denom.unsigned_abs()) as i128;
+                let (numer, denom) = (numer / common, denom / common);
+                match (i64::try_from(numer), i64::try_from(denom)) {
+                    (Ok(numer), Ok(denom)) => Small(numer, denom),
+                    _ => Big(Arc::new(BigRational::new_raw(numer.into(), denom.into()))),
+                }
             }
         }
     }
@@ -61,7 +64,7 @@ impl Rational {
         &self,
         other: &Self,
         on_integers: fn(&BigInt, &BigInt) -> BigInt,
-        on_fractions: fn(BigRational, BigRational) -> BigRational,
+        on_fractions: fn(&BigRational, &BigRational) -> BigRational,
     ) -> Self {
         let (x, y) = (self.to_big(), other.to_big());
         let bits = self.bits() + other.bits();
@@ -70,7 +73,7 @@ impl Rational {
             Self::from_big(on_integers(x.numer(), y.numer()).into())
         } else {
             charge(bits);
-            Self::from_big(on_fractions(x, y))
+            Self::from_big(on_fractions(&x, &y))
         }
     }
 
@@ -83,7 +86,7 @@ impl Rational {
                 Self::reduced(i128::from(a) + i128::from(c), b.into())
             }
             (&Small(a, b), &Small(c, d)) => Self::reduced(wide(a, d) + wide(c, b), wide(b, d)),
-            _ => self.long(other, |a, b| a + b, |a, b| a + b),
+            _ => self.long(other, |a, b| a + b, long_sum),
         }
     }
 
@@ -93,7 +96,7 @@ impl Rational {
             (&Small(a, 1), &Small(c, 1)) if a.checked_mul(c).is_some() => Small(a * c, 1),
             (Small(1, 1), x) | (x, Small(1, 1)) => x.clone(),
             (&Small(a, b), &Small(c, d)) => Self::reduced(wide(a, c), wide(b, d)),
-            _ => self.long(other, |a, b| a * b, |a, b| a * b),
+            _ => self.long(other, |a, b| a * b, long_product),
         }
     }
 
@@ -165,6 +168,27 @@ impl Rational {
             }
         }
     }
+}
+
+/// The fraction in lowest terms. `denom` is positive.
+pub(crate) fn in_lowest_terms(numer: BigInt, denom: &BigInt) -> BigRational {
+    let common = gcd(&numer, denom);
+    BigRational::new_raw(numer / &common, denom / common)
+}
+
+/// Only what the two denominators share can cancel.
+fn long_sum(x: &BigRational, y: &BigRational) -> BigRational {
+    let shared = gcd(x.denom(), y.denom());
+    let (x_rest, y_rest) = (x.denom() / &shared, y.denom() / &shared);
+    let sum = x.numer() * &y_rest + y.numer() * &x_rest;
+    let (numer, shared) = in_lowest_terms(sum, &shared).into_raw();
+    BigRational::new_raw(numer, shared * x_rest * y_rest)
+}
+
+fn long_product(x: &BigRational, y: &BigRational) -> BigRational {
+    let one = in_lowest_terms(x.numer().clone(), y.denom());
+    let other = in_lowest_terms(y.numer().clone(), x.denom());
+    BigRational::new_raw(one.numer() * other.numer(), one.denom() * other.denom())
 }
 
 /// A product that cannot overflow. Nor can the sum of two, where each has a denominator in it.

@@ -6,11 +6,11 @@
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use num_bigint::BigInt;
-use num_rational::BigRational;
 
 use crate::alarm::poll;
 use crate::form::{DyadicInterval, Element, Num, Polynomial, Root};
 use crate::polynomial::{add, multiply, reduce};
+use crate::rational::in_lowest_terms;
 
 impl Num {
     /// The polynomial's only root from `low` to `high`, or why there is no such thing. Up to degree
@@ -82,6 +82,7 @@ impl Root {
             highest_part,
             narrowest: Mutex::default(),
             floor_in_words: OnceLock::new(),
+            norms: Mutex::default(),
             rough: OnceLock::new(),
         };
         // The first interval is from 0 to a power of two that is beyond both ends, or its mirror.
@@ -102,7 +103,7 @@ impl Root {
 
     /// For each power below the degree, its sum over all roots of the polynomial, by Newton's
     /// identities.
-    fn power_sums(&self) -> Vec<Num> {
+    pub fn power_sums(&self) -> Vec<Num> {
         let degree = self.degree();
         let below_the_top = |distance: usize| &self.polynomial.0[degree - distance];
         let mut sums = vec![Num::from(degree)];
@@ -126,7 +127,7 @@ impl Root {
         let start: BigInt = &interval.floor << 1;
         let middle: BigInt = &start + 1;
         let middle_point =
-            BigRational::new(&middle << (-bits).max(0), BigInt::from(1) << bits.max(0));
+            in_lowest_terms(&middle << (-bits).max(0), &(BigInt::from(1) << bits.max(0)));
         let is_in_upper_half = self.is_at_least(&Num::from_big(middle_point));
         let floor = if is_in_upper_half { middle } else { start };
         DyadicInterval { floor, bits }
@@ -179,9 +180,22 @@ impl Element {
     }
 
     /// The product of this number's conjugates, which lies one floor lower, up to its sign; and
-    /// what gives that when multiplied by this number. The method is Faddeev and LeVerrier's, which
-    /// asks for no sign.
+    /// what gives that when multiplied by this number.
     pub fn norm_and_cofactor(&self) -> (Num, Num) {
+        let mut key = Vec::new();
+        self.coefficients.iter().for_each(|part| part.encode(&mut key));
+        let norms = || self.root.norms.lock().unwrap_or_else(PoisonError::into_inner);
+        let known = norms().get(&key).cloned();
+        let (norm, cofactor) = known.unwrap_or_else(|| self.by_faddeev_and_leverrier());
+        // A root without a parameter may meet the numbers of several members.
+        if self.root.parameter.is_some() {
+            norms().insert(key, (norm.clone(), cofactor.clone()));
+        }
+        (norm, Num::element(&self.root, cofactor))
+    }
+
+    /// The norm, and the cofactor's coefficients. This method asks for no sign.
+    fn by_faddeev_and_leverrier(&self) -> (Num, Vec<Num>) {
         let power_sums = self.root.power_sums();
         let mut cofactor = vec![Num::ONE];
         for step in 1.. {
@@ -191,7 +205,7 @@ impl Element {
             let trace: Num = terms.map(|(coefficient, sum)| coefficient * sum).sum();
             let share = trace / Num::from(step);
             if step == self.root.degree() {
-                return (share, Num::element(&self.root, cofactor));
+                return (share, cofactor);
             }
             cofactor = add(&product, &[-share]);
         }

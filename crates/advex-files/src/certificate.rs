@@ -27,7 +27,7 @@ fn piece_for_member<'j>(source: &Source, json: &'j Json<'j>) -> Result<Fields<'j
     let mut first = None;
     for piece in list.list()? {
         let fields = piece.fields::<shapes::Certificate>()?;
-        let family = family_of(fields.require("for")?, &mut Scope::default())?;
+        let family = family_of(fields.require("for")?, &Scope::default())?;
         if value.as_ref().is_some_and(|value| family.interval.contains(value)) {
             return Ok(fields);
         }

@@ -98,15 +98,15 @@ pub fn read_pieces(source: &Source, family: &Family) -> Result<Vec<ClaimPiece>, 
             return Err(list.error(format!("a claim has from 1 to {MAX_PIECES} pieces")));
         }
         let scope = scope_for_ends(fields.get("let"));
-        let piece = |json: &Json| read_piece(json, family, scope.clone());
+        let piece = |json: &Json| read_piece(json, family, &scope);
         list.list()?.iter().map(piece).collect()
     })
 }
 
-fn read_piece(json: &Json, whole: &Family, mut scope: Scope) -> Result<ClaimPiece, InputError> {
+fn read_piece(json: &Json, whole: &Family, scope: &Scope) -> Result<ClaimPiece, InputError> {
     let fields = json.fields::<shapes::ClaimPiece>()?;
     let typed = fields.require("for")?;
-    let Family { name, interval } = family_of(typed, &mut scope)?;
+    let Family { name, interval } = family_of(typed, scope)?;
     if name != whole.name || !whole.interval.includes(&interval) {
         return Err(typed.error(format!("a piece must lie within the claim's {whole}")));
     }

@@ -21,7 +21,7 @@ pub fn read_family(source: &Source) -> Result<Option<Family>, InputError> {
     source.metered(|| {
         let json = Json::parse(source)?;
         let fields = json.any_fields()?;
-        let scope = &mut scope_for_ends(fields.get("let"));
+        let scope = &scope_for_ends(fields.get("let"));
         fields.get("for").map(|json| family_of(json, scope)).transpose()
     })
 }
@@ -44,12 +44,12 @@ fn only_entry<'j>(json: &'j Json<'j>) -> Result<Entry<'j>, InputError> {
     }
 }
 
-fn interval_of(json: &Json, scope: &mut Scope) -> Result<Interval, InputError> {
+fn interval_of(json: &Json, scope: &Scope) -> Result<Interval, InputError> {
     let text = json.text().map_err(|_| json.expected("an interval in quotes, such as \"[1, 3)\""))?;
     scope.interval(&text).map_err(|error| json.syntax_error(&text, error))
 }
 
-pub(crate) fn family_of(json: &Json, scope: &mut Scope) -> Result<Family, InputError> {
+pub(crate) fn family_of(json: &Json, scope: &Scope) -> Result<Family, InputError> {
     let entry = only_entry(json)?;
     Ok(Family {
         interval: interval_of(entry.value, scope)?,

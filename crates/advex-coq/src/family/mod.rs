@@ -1,8 +1,17 @@
-use advex_check::family::Curve;
-use advex_check::{Lower, Playable, Proved};
-use advex_exact::Interval;
-use advex_game::{Member, Setting};
-use crate::{File, Refusal};
-pub type Prover<'a, P> = Box<dyn Fn(&Member) -> Option<P> + 'a>;
-pub struct FamilyBounds<'a> { pub title: &'a str, pub game: &'a Setting, pub curve: &'a Curve, pub lower: &'a [(Interval, Prover<'a, Lower>)], pub upper: &'a [(Interval, Prover<'a, Proved>)], pub playable: &'a dyn Fn(&Setting) -> Option<Playable> }
-pub fn export_family(_: &FamilyBounds) -> Result<Vec<File>, Refusal> { Err(Refusal::Uncovered("the definitions for Coq do not cover a family".into())) }
+//! A family's theorem: for each piece of its curve, `forall s, a <= s <= b -> …`.
+//!
+//! `statement` writes that, in the terms of `expression`. `member` writes the proofs of one member as
+//! for any game, with the numbers of `literals` and `branches`. The checker's `cover` says how far
+//! that text serves, and `piece` has Coq run it from one of the `cuts` to the next.
+
+mod branches;
+mod cuts;
+mod export;
+mod expression;
+mod literals;
+mod member;
+mod piece;
+mod statement;
+
+pub use export::export_family;
+pub use member::{FamilyBounds, Prover};

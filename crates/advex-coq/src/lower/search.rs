@@ -13,6 +13,7 @@ use advex_game::{
 use rustc_hash::FxHashMap;
 
 use super::stage::{Link, Position, Stage, by_witnesses};
+use crate::numbers::key;
 use crate::refusal::{MAX_POSITIONS, Refusal, too_many_positions};
 
 /// The steps to spend on each offline schedule. Each budget is tried in turn, until the schedules
@@ -327,7 +328,7 @@ impl Search<'_> {
         }
         for stage in &mut stages {
             poll();
-            stage.needs.sort();
+            stage.needs.sort_by_cached_key(|need| Vec::from_iter(need.iter().map(key)));
             stage.needs.dedup();
         }
         stages

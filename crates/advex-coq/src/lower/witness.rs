@@ -8,13 +8,13 @@ use advex_game::{Known, Setting, Unit};
 
 use super::stage::{self, Link, Position, Stage};
 use super::{sand, search};
-use crate::folder::File;
+use crate::folder::Source;
 use crate::game::{NamedGame, Parameter, Value};
 use crate::names::Names;
 use crate::refusal::Refusal;
-use crate::statement::Statement;
+use crate::sides::Sides;
 use crate::syntax::{integer, list};
-use crate::tower::Tower;
+use crate::numbers::Numbers;
 
 /// Coq reads a long list slowly, so each is defined in parts of this length.
 const PART: usize = 100;
@@ -60,42 +60,35 @@ impl Witness {
         }
     }
 
-    pub fn files(&self, game: &NamedGame, statement: &Statement, tower: &mut Tower) -> Vec<File> {
-        match &self.steps {
-            Steps::Stages(stages) => {
-                let proof = self.proof(game, statement, tower);
-                let data = self.data(stages, game, tower);
-                vec![File::new("Adversary.v", data), File::new("Lower.v", proof)]
-            }
-            Steps::Script(script) => {
-                let proof = format!(
-                    "From Advex Require Import Constants Sand Statement.\n\n\
-                     Theorem lower : {}.\nProof.\n{}{script}Qed.\n",
-                    statement.lower(),
-                    self.give_open_values(game, tower)
-                );
-                vec![File::new("Lower.v", proof)]
-            }
-        }
-    }
-
-    fn proof(&self, game: &NamedGame, statement: &Statement, tower: &mut Tower) -> String {
-        let values = self.give_open_values(game, tower);
-        let bound = "@tree_bound K M the_layout the_promises the_ratio stages";
-        let last = if statement.has_lower_bound() {
-            format!("apply ({bound})")
-        } else {
-            format!("eapply proj1, ({bound} _ 0)")
+    /// The last has the theorem `lower`.
+    pub fn sources(&self, game: &NamedGame, sides: &Sides, numbers: &mut dyn Numbers) -> Vec<Source> {
+        let values = self.give_open_values(game, numbers);
+        let theorem = |requires, steps: &str| Source {
+            module: "Lower",
+            requires,
+            body: format!("Theorem lower : {}.\nProof.\n{values}{steps}Qed.\n", sides.lower()),
         };
-        format!(
-            "From Advex Require Import Trees Constants Adversary Statement.\n\n\
-             Theorem lower : {}.\nProof.\n{values}  {last}; by_computing.\nQed.\n",
-            statement.lower()
-        )
+        let stages = match &self.steps {
+            Steps::Stages(stages) => stages,
+            Steps::Script(script) => return vec![theorem("Constants Sand Statement", script)],
+        };
+        let data = "the_layout the_promises the_ratio stages";
+        let bound = match sides.lower_ratio {
+            Some(_) => format!("apply (@tree_bound K M {data})"),
+            None => format!("eapply proj1, (@tree_bound K M {data} _ 0)"),
+        };
+        let test = numbers.prove_test(&format!("check_tree {data}"));
+        let steps = format!("  {bound}; [{test}|by_computing..].\n");
+        let adversary = Source {
+            module: "Adversary",
+            requires: "Trees Constants",
+            body: self.data(stages, game, numbers),
+        };
+        vec![adversary, theorem("Trees Constants Adversary Statement", &steps)]
     }
 
     /// The steps that give each open promise its value, and show what is asked of that.
-    fn give_open_values(&self, game: &NamedGame, tower: &mut Tower) -> String {
+    fn give_open_values(&self, game: &NamedGame, numbers: &mut dyn Numbers) -> String {
         let mut values = Vec::new();
         let mut steps = String::new();
         for Parameter { promise, .. } in game.parameters() {
@@ -104,8 +97,8 @@ impl Witness {
                 values.push(format!("({number})%Z"));
                 "simpl; tauto".to_string()
             } else {
-                values.push(tower.real(number));
-                Value::Known(number.clone()).prove_sign(game.is_positive(promise), tower)
+                values.push(numbers.real(number));
+                Value::Known(number.clone()).prove_sign(game.is_positive(promise), numbers)
             };
             _ = writeln!(steps, "  split. {tactic}.");
         }
@@ -115,7 +108,7 @@ impl Witness {
         format!("  exists {}.\n{steps}", values.join(", "))
     }
 
-    fn data(&self, stages: &[Stage], game: &NamedGame, tower: &mut Tower) -> String {
+    fn data(&self, stages: &[Stage], game: &NamedGame, numbers: &mut dyn Numbers) -> String {
         let mut announced = game.clone();
         for (promise, value) in &mut announced.promises {
             if let Value::Open(_) = value {
@@ -123,17 +116,16 @@ impl Witness {
             }
         }
         // Speeds and the ratio are multiplied, so they keep their own denominators.
-        let layout = game.layout(|number| tower.computed(number));
-        let ratio = tower.computed(&self.ratio);
+        let layout = game.layout(|number| numbers.computed(number));
+        let ratio = numbers.computed(&self.ratio);
         let mut names = Names::default();
         let promises = announced.promise_list("Promise.", |_, value| {
             value.known().map(|size| names.of(size)).unwrap_or_default()
         });
         let stages = define_stages(stages, &mut names);
-        let numbers = names.definitions_over_one_denominator(tower);
+        let constants = names.definitions_over_one_denominator(numbers);
         format!(
-            "(* The adversary. checkers/Trees.v says what a stage is. *)\n\
-             From Advex Require Import Trees Constants.\n\n{numbers}\n\
+            "(* The adversary. checkers/Trees.v says what a stage is. *)\n\n{constants}\n\
              Definition the_layout := {layout}.\n\
              Definition the_promises : list (Promise.t number) := {promises}.\n\
              Definition the_ratio := {ratio}.\n\n{stages}"

@@ -10,15 +10,16 @@ use advex_game::{Level, Promise, Unit};
 use super::bounds::claims;
 use super::refutation::refute;
 use super::terms::Terms;
-use crate::folder::File;
+use crate::folder::Source;
 use crate::game::Value;
 use crate::refusal::Refusal;
-use crate::statement::quantified;
+use crate::sides::quantified;
 use crate::syntax::{arguments, comment, list};
-use crate::tower::Tower;
+use crate::numbers::Numbers;
 use crate::transfer::Script;
 
-pub(crate) fn files(upper: &Upper, mut script: Script) -> Result<Vec<File>, Refusal> {
+/// The last has the theorem `upper`.
+pub(crate) fn sources(upper: &Upper, mut script: Script) -> Result<Vec<Source>, Refusal> {
     let game = &upper.rules().game;
     let system = System::new(upper.rules(), upper.sight).map_err(Refusal::internal)?;
     // Rules cannot read a level that is open.
@@ -33,11 +34,12 @@ pub(crate) fn files(upper: &Upper, mut script: Script) -> Result<Vec<File>, Refu
     let mut terms = Terms::new(&system, &open);
     let algorithm = algorithm(&mut script, &open, &mut terms);
     let ratio = terms.names.of(&script.ratio);
-    let certificate = certificate(upper, &mut terms, script.tower)?;
+    let certificate = certificate(upper, &mut terms, script.numbers)?;
+    let source = |module, requires, body| Source { module, requires, body };
     Ok(vec![
-        File::new("Algorithm.v", algorithm),
-        File::new("Certificate.v", certificate),
-        File::new("Upper.v", theorem(script, &open, &ratio)),
+        source("Algorithm", "Rules Constants", algorithm),
+        source("Certificate", "Rules Constants Algorithm", certificate),
+        source("Upper", "Rules Transfer Constants Algorithm Certificate Statement", theorem(script, &open, &ratio)),
     ])
 }
 
@@ -65,18 +67,17 @@ fn algorithm(script: &mut Script, open: &[Promise], terms: &mut Terms) -> String
     });
     // The ratio is among this file's numbers.
     terms.names.of(&script.ratio);
-    let numbers = terms.names.definitions(script.tower);
+    let constants = terms.names.definitions(script.numbers);
     let inequalities = std::mem::take(&mut terms.definitions);
     format!(
-        "(* The algorithm, for each level of a job. Machines are counted from 0. *)\n\
-         From Advex Require Import Rules Constants.\n\n{numbers}\n{inequalities}\n\
+        "(* The algorithm, for each level of a job. Machines are counted from 0. *)\n\n{constants}\n{inequalities}\n\
          Definition the_rules := {rules}.\n\n\
          Definition the_layout := {layout}.\n\
          Definition the_promises : list (Promise.t promised) := {promises}.\n"
     )
 }
 
-fn certificate(upper: &Upper, terms: &mut Terms, tower: &mut Tower) -> Result<String, Refusal> {
+fn certificate(upper: &Upper, terms: &mut Terms, numbers: &mut dyn Numbers) -> Result<String, Refusal> {
     let system = terms.system;
     let obligations = system
         .obligations(&upper.invariant, &upper.ratio)
@@ -117,10 +118,9 @@ fn certificate(upper: &Upper, terms: &mut Terms, tower: &mut Tower) -> Result<St
     let counts = system.state.laws.levels.iter().zip(upper.sight.by_level);
     let depths =
         String::from_iter(counts.map(|(level, count)| format!("{level} => {count}%nat | ")));
-    let numbers = terms.names.definitions(tower);
+    let constants = terms.names.definitions(numbers);
     Ok(format!(
-        "(* An invariant of the rules, and why nothing can break it. *)\n\
-         From Advex Require Import Rules Constants Algorithm.\n\n{numbers}\n{}\n\
+        "(* An invariant of the rules, and why nothing can break it. *)\n\n{constants}\n{}\n\
          Definition the_certificate := Certificate {further_tracked} {claims}\n  \
          (fun level => match level with {depths}_ => 0%nat end%Z)\n  \
          {invariant}\n  [{start}] {steps} [{stop}].\n",
@@ -135,8 +135,8 @@ fn theorem(mut script: Script, open: &[Promise], ratio: &str) -> String {
     let mut signs = String::new();
     for (promise, value) in &mut general.promises {
         if open.contains(promise) {
-            values.push(value.real(script.tower));
-            let sign = value.prove_sign(script.game.is_positive(*promise), script.tower);
+            values.push(value.real(script.numbers));
+            let sign = value.prove_sign(script.game.is_positive(*promise), script.numbers);
             _ = write!(signs, "{sign}|");
             *value = Value::Open(format!("v{}", values.len()));
         }
@@ -149,15 +149,15 @@ fn theorem(mut script: Script, open: &[Promise], ratio: &str) -> String {
     let parameters = general.parameters();
     let for_all = quantified("forall", &parameters, "->");
     let names = list(parameters.iter().map(|parameter| &parameter.name));
-    let game = general.real(script.tower);
-    let real_ratio = script.tower.real(&script.ratio);
+    let game = general.real(script.numbers);
+    let real_ratio = &script.real_ratio;
     let are_positive = list(open.iter().map(|&promise| general.is_positive(promise)));
+    let data = format!("the_layout the_promises the_rules {are_positive} the_certificate {ratio}");
+    let test = script.numbers.prove_test(&format!("check_rules {data}"));
     format!(
-        "From Advex Require Import Rules Transfer Constants Algorithm Certificate Statement.\n\n\
-         Theorem the_rules_keep : \
+        "Theorem the_rules_keep : \
          {for_all}competitive {game} (by_rules the_rules {names}) {real_ratio}.\nProof.\n  \
-         intros. apply (@rules_bound K M the_layout the_promises the_rules {are_positive} \
-         the_certificate {ratio}); [by_computing|\
+         intros. apply (@rules_bound K M {data}); [{test}|\
          repeat (apply Forall2_cons; [assumption|]); apply Forall2_nil|by_computing..].\n\
          Qed.\n\n{}Qed.\n",
         script.text

@@ -7,4 +7,4 @@ mod files;
 mod refutation;
 mod terms;
 
-pub(crate) use files::files;
+pub(crate) use files::sources;

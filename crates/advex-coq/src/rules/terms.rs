@@ -2,12 +2,12 @@
 //!
 //! Each inequality is defined once, before anything that uses it.
 
-use std::collections::BTreeMap;
 use std::fmt::Write;
 
 use advex_check::upper::System;
 use advex_exact::{Atom, Formula, Linear, Num};
 use advex_game::{Level, Promise, Rule, Variable};
+use rustc_hash::FxHashMap;
 
 use crate::names::Names;
 use crate::syntax::{chained, comment, integer, list, nested};
@@ -19,7 +19,8 @@ pub(super) struct Terms<'a> {
     pub definitions: String,
     /// The open promises, in the order in which Coq numbers them.
     open_promises: &'a [Promise],
-    atoms: BTreeMap<Atom, usize>,
+    /// The number of each inequality, by its term.
+    atoms: FxHashMap<String, usize>,
 }
 
 impl<'a> Terms<'a> {
@@ -29,7 +30,7 @@ impl<'a> Terms<'a> {
             names: Names::default(),
             definitions: String::new(),
             open_promises,
-            atoms: BTreeMap::new(),
+            atoms: FxHashMap::default(),
         }
     }
 
@@ -95,18 +96,24 @@ impl<'a> Terms<'a> {
     }
 
     fn atom(&mut self, atom: &Atom) -> String {
-        if let Some(number) = self.atoms.get(atom) {
+        let relation = if atom.strict { "Below0" } else { "AtMost0" };
+        let term = format!("{relation} {}", self.form(&atom.form));
+        if let Some(number) = self.atoms.get(&term) {
             return format!("a{number}");
         }
         let number = self.atoms.len();
-        let relation = if atom.strict { "Below0" } else { "AtMost0" };
-        let form = self.form(&atom.form);
-        let words = comment(&atom.spell(&self.system.state.names));
-        _ = writeln!(
-            self.definitions,
-            "Definition a{number} := {relation} {form}. {words}"
-        );
-        self.atoms.insert(atom.clone(), number);
+        _ = write!(self.definitions, "Definition a{number} := {term}.");
+        self.definitions += &match self.system.algorithm.game.member() {
+            None => format!(" {}", comment(&atom.spell(&self.system.state.names))),
+            // Words would ask for more signs, each of which may end a family's part. Coq does ask
+            // for those of the factors.
+            Some(_) => {
+                atom.form.terms().iter().for_each(|(_, factor)| _ = factor.sign());
+                String::new()
+            }
+        };
+        self.definitions.push('\n');
+        self.atoms.insert(term, number);
         format!("a{number}")
     }
 

@@ -8,7 +8,7 @@ use advex_game::{Promise, Unit};
 
 use crate::game::Value;
 use crate::syntax::{fraction, list};
-use crate::tower::Tower;
+use crate::numbers::Numbers;
 use crate::transfer::Script;
 
 /// A case of the strategy, with the name of its table.
@@ -112,7 +112,7 @@ fn run_checker(
     let mut intervals = Vec::new();
     let mut inside = String::new();
     for (_, value) in &open {
-        let (interval, tactics) = enclose(value, script.tower);
+        let (interval, tactics) = enclose(value, script.numbers);
         intervals.push(interval);
         _ = write!(
             inside,
@@ -136,7 +136,7 @@ fn run_checker(
     };
     let splitters: Vec<Splitter> = variables.iter().enumerate().filter_map(splitter).collect();
     let cases = decision_tree(tables, &splitters);
-    let values = list(open.iter().map(|(_, value)| value.real(script.tower)));
+    let values = list(open.iter().map(|(_, value)| value.real(script.numbers)));
     script.step(&format!(
         "apply (strategy_bound the_layout {promise_list} the_board the_tick {} gathers {} {cases} \
          {values});\n    [by_computing|{inside}apply Forall2_nil|by_computing..]",
@@ -146,15 +146,15 @@ fn run_checker(
 }
 
 /// An interval that has the value, and the tactics for its two ends. A known value gets its cell.
-fn enclose(value: &Value, tower: &mut Tower) -> (String, String) {
+fn enclose(value: &Value, numbers: &mut dyn Numbers) -> (String, String) {
     let Some(number) = value.known().filter(|number| number.is_positive()) else {
-        let above = value.prove_sign(false, tower);
+        let above = value.prove_sign(false, numbers);
         return ("any".to_string(), format!("{above}|exact I"));
     };
     let high = -(-number).floor();
     let low = &high - Num::ONE;
-    let above = tower.prove_below(&low, number);
-    let below = tower.prove_at_most(number, &high);
+    let above = numbers.prove_below(&low, number);
+    let below = numbers.prove_at_most(number, &high);
     let interval = format!("Interval {low} true (Some {high}%Z)");
     (interval, format!("{above}|{below}"))
 }

@@ -2,6 +2,7 @@
 
 use advex_check::family::{Curve, Part, cover};
 use advex_check::{Lower, Proved};
+use advex_coq::Prover;
 use advex_exact::Interval;
 use advex_files::{Source, read_family};
 use advex_game::{Family, Member, Setting};
@@ -16,9 +17,6 @@ use crate::check::CheckedFamily;
 use crate::claims::{FamilyTrial, Problem, judge};
 use crate::inputs::{CLAIM_FILE, ClaimFolder, TreeInput};
 use crate::{Choice, Context, Error, News, Note};
-
-/// Has the checker make a proof anew for one member.
-pub(super) type Prover<'a, P> = Box<dyn Fn(&Member) -> Option<P> + 'a>;
 
 /// A family whose claim holds.
 pub(super) struct FamilyProofs<'a> {

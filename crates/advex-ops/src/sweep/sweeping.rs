@@ -26,6 +26,9 @@ const POINTS_SHARE: f64 = 0.3;
 /// With no algorithm to show where a bound is short, the theorem rests on their shapes alone.
 const POINTS_SHARE_WITHOUT_UPPER: f64 = 0.75;
 
+/// The rest of the time is for putting the pieces together.
+const SEARCH_SHARE: f64 = 0.95;
+
 /// The question must vary a number.
 pub fn run(request: Request, context: &Context) -> Result<Outcome, Error> {
     let request = Request {
@@ -135,7 +138,7 @@ pub fn conclude(
             wants_upper: source.has(Side::Upper),
             earlier: folder.as_ref().and_then(|folder| folder.earlier.as_ref()),
         };
-        let monitor = monitor.share(deadline.saturating_sub(monitor.elapsed()), 1);
+        let monitor = monitor.share(deadline.mul_f64(SEARCH_SHARE).saturating_sub(monitor.elapsed()), 1);
         theorem = Some(sweep.prove_theorem(&search, folder.as_ref(), &mut points, &monitor)?);
     }
     let outcome = Outcome {

@@ -1,6 +1,7 @@
 //! The adversary's side of a curve: trees whose sizes are functions of the parameter.
 
 use std::cmp::Ordering;
+use std::time::Duration;
 
 use advex_check::Lower;
 use advex_check::family::{Part, best_bounds};
@@ -10,39 +11,22 @@ use advex_game::{Error, Exhausted, Family, Member, Setting, Tree};
 
 use super::gaps::width;
 use super::question::Query;
-use crate::explore::Find;
+use super::shapes::{Seed, Shape};
 use crate::family::{accepted_around, attempt};
 use crate::monitor::Monitor;
 use crate::playable::playable;
-use crate::sharpen::{Lifted, carry};
+use crate::sharpen::Lifted;
 
-/// So many shapes are carried to a value, and more after each failure nearby.
-const CARRIED: usize = 4;
 /// So many vertices are tried for the sizes of one shape.
-const VERTICES: u64 = 4;
-/// A shape must gain so much to replace another.
-const GAIN: f64 = 1e-9;
-
-/// What a search has found for one value.
-#[derive(Clone)]
-pub struct Seed {
-    pub value: Num,
-    pub find: Find,
-}
-
-/// A tree at one value, which may be carried to others.
-struct Shape {
-    value: Num,
-    tree: Lower,
-    /// The seed that it comes from.
-    origin: usize,
-}
+const VERTICES: u64 = 6;
+/// After this time, the widest so far is taken.
+const WIDENING_TIME: Duration = Duration::from_millis(500);
 
 pub(super) struct Adversary {
     /// It is in symbols, and claims its ratio.
     pub tree: Tree,
     lifted: Option<Lifted>,
-    origin: Option<usize>,
+    seed: Option<usize>,
     parts: Vec<Part<Lower>>,
     /// The values for which the checker has accepted it.
     pub reach: Vec<Interval>,
@@ -76,8 +60,6 @@ fn any_sequence(game: &Setting) -> Result<Tree, Error> {
 
 pub(super) struct Adversaries<'a> {
     query: &'a Query<'a>,
-    seeds: Vec<Seed>,
-    shapes: Vec<Shape>,
     pub found: Vec<Adversary>,
 }
 
@@ -85,23 +67,18 @@ impl<'a> Adversaries<'a> {
     pub fn new(query: &'a Query<'a>) -> Adversaries<'a> {
         Adversaries {
             query,
-            seeds: Vec::new(),
-            shapes: Vec::new(),
             found: Vec::new(),
         }
     }
 
-    pub fn add_seed(&mut self, seed: Seed) {
-        self.shapes.push(Shape {
-            value: seed.value.clone(),
-            tree: seed.find.tree.clone(),
-            origin: self.seeds.len(),
-        });
-        self.seeds.push(seed);
-    }
-
     pub fn parts(&self) -> impl Iterator<Item = &Part<Lower>> {
         self.found.iter().flat_map(|adversary| &adversary.parts)
+    }
+
+    /// The values that have a bound which says something.
+    pub fn reach_above_one(&self) -> Vec<Interval> {
+        let telling = self.found.iter().filter(|found| !found.tree.ratio.has_form_of(&Num::ONE));
+        Interval::union(telling.flat_map(|found| &found.reach))
     }
 
     /// The best bound for a value, and the function that gives it.
@@ -131,82 +108,46 @@ impl<'a> Adversaries<'a> {
         Adversary {
             tree,
             lifted: None,
-            origin: None,
+            seed: None,
             reach: Interval::union(parts.iter().map(Part::interval)),
             parts,
         }
     }
 
-    /// The nearest shapes, each from another seed.
-    fn shapes_near(&self, value: &Num, count: usize) -> Vec<&Shape> {
-        let distance = |shape: &Shape| (shape.value.approx() - value.approx()).abs();
-        let mut shapes = Vec::from_iter(&self.shapes);
-        shapes.sort_by(|one, other| distance(one).total_cmp(&distance(other)));
-        let mut origins = Vec::new();
-        shapes.retain(|shape| {
-            let is_new = !origins.contains(&shape.origin);
-            origins.push(shape.origin);
-            is_new
-        });
-        shapes.truncate(count);
-        shapes
-    }
-
-    /// Looks for a better bound at a value, and says whether there is one.
-    pub fn improve(&mut self, value: &Num, level: u32, monitor: &Monitor) -> Result<bool, Error> {
-        let count = CARRIED + 2 * level as usize;
-        Ok(self.improve_by_neighbours(value, monitor)?
-            || (value.is_rational() && self.improve_by_shapes(value, count, monitor)?))
-    }
-
-    /// Carries so many shapes to a fraction, and lifts the best.
-    pub fn improve_by_shapes(&mut self, value: &Num, count: usize, monitor: &Monitor) -> Result<bool, Error> {
-        let Some(game) = self.query.game_at(value) else {
-            return Ok(false);
-        };
-        let mut bar = self.best_at(value).map_or(0.0, |(bound, _)| bound.approx()) + GAIN;
-        let mut gains = Vec::new();
-        for shape in self.shapes_near(value, count) {
-            let carried = attempt(monitor, || carry(&shape.tree, &game, bar, monitor))?;
-            if let Some(sharp) = carried.filter(|sharp| sharp.tree.ratio.approx() > bar) {
-                bar = sharp.tree.ratio.approx() + GAIN;
-                gains.push(Shape {
-                    value: value.clone(),
-                    tree: sharp.tree,
-                    origin: shape.origin,
-                });
-            }
-        }
-        while let Some(shape) = gains.pop() {
-            let adversary = attempt(monitor, || self.lift(&shape, monitor))?;
-            self.shapes.push(shape);
-            if let Some(adversary) = adversary {
-                self.found.push(adversary);
-                return Ok(true);
-            }
-        }
-        Ok(false)
+    /// Takes a shape for as many values as it serves. Says whether there are any.
+    pub fn add(&mut self, shape: &Shape, monitor: &Monitor) -> Result<bool, Error> {
+        let t0=monitor.elapsed(); // TRACE
+        let adversary = attempt(monitor, || self.lift(shape, monitor))?;
+        if std::env::var("TRACE").is_ok() { eprintln!("    lift {:.5} nodes {} in {:?}: {:?}", shape.tree.ratio.approx(), shape.tree.size(), monitor.elapsed()-t0, adversary.as_ref().map(|a| (a.tree.ratio.in_full(), a.parts.len(), a.reach.iter().map(|i| i.spell(|e| format!("{:.5}", e.approx()))).collect::<Vec<_>>()))); } // TRACE
+        let is_lifted = adversary.is_some();
+        self.found.extend(adversary);
+        Ok(is_lifted)
     }
 
     /// The sizes that hold for the most values.
     fn lift(&self, shape: &Shape, monitor: &Monitor) -> Result<Option<Adversary>, Error> {
         let Query { family, .. } = self.query;
-        let Some(game) = self.query.game_of(&family.member_in_symbols(&shape.value)) else {
+        let member = family.member_in_symbols(&shape.value);
+        let Some(game) = self.query.game_of(&member) else {
             return Ok(None);
         };
         let mut candidates = Vec::new();
         for lifted in Lifted::candidates(&shape.tree, &game, VERTICES, monitor)? {
-            candidates.extend(lifted.tree(&game, monitor).map(|tree| (tree, Some(lifted))));
+            candidates.extend(lifted.tree(&member, &game, monitor).map(|tree| (tree, Some(lifted))));
         }
         // With a ratio of 1 there are no rows. Any sequence that keeps the promises will do.
         if shape.tree.ratio == Num::ONE {
             candidates.push((any_sequence(&game)?, None));
         }
         let mut widest: Option<Adversary> = None;
+        let started = monitor.elapsed();
         for (tree, lifted) in candidates {
+            if widest.is_some() && monitor.elapsed() - started > WIDENING_TIME {
+                break;
+            }
             let adversary = Adversary {
                 lifted,
-                origin: Some(shape.origin),
+                seed: Some(shape.seed),
                 ..self.judged(tree, &shape.value, &family.interval, monitor)
             };
             let is_wider = |widest: &Adversary| adversary.width() > widest.width();
@@ -218,26 +159,27 @@ impl<'a> Adversaries<'a> {
     }
 
     /// At the end of a tree's reach, a job may only have shrunk to nothing.
-    fn improve_by_neighbours(&mut self, value: &Num, monitor: &Monitor) -> Result<bool, Error> {
+    pub fn improve_by_neighbours(&mut self, value: &Num, monitor: &Monitor) -> Result<bool, Error> {
         let point = Interval::point(value);
-        let Some(game) = self.query.game_of(&self.query.family.member_in_symbols(value)) else {
+        let member = self.query.member_for(value, &point);
+        let Some(game) = self.query.game_of(&member) else {
             return Ok(false);
         };
         let mut is_better = false;
         for place in 0..self.found.len() {
-            let Adversary { lifted, origin, reach, .. } = &self.found[place];
+            let Adversary { lifted, seed, reach, .. } = &self.found[place];
             let is_beside = |interval: &Interval| !interval.contains(value) && interval.joined(&point).is_some();
             let Some(lifted) = lifted.as_ref().filter(|_| reach.iter().any(is_beside)) else {
                 continue;
             };
             let adversary = attempt(monitor, || {
                 let bar = self.best_at(value).map(|(bound, _)| bound);
-                let tree = lifted.tree(&game, monitor).filter(|tree| Some(tree.ratio.plain()) > bar);
+                let tree = lifted.tree(&member, &game, monitor).filter(|tree| Some(tree.ratio.plain()) > bar);
                 Ok(tree.map(|tree| self.judged(tree, value, &point, monitor)))
             })?;
             if let Some(adversary) = adversary.filter(|adversary| !adversary.reach.is_empty()) {
-                let origin = *origin;
-                self.found.push(Adversary { origin, ..adversary });
+                let seed = *seed;
+                self.found.push(Adversary { seed, ..adversary });
                 is_better = true;
             }
         }
@@ -245,7 +187,7 @@ impl<'a> Adversaries<'a> {
     }
 
     /// Few files that have the best bound for each value, rising.
-    pub fn files(&self, family: &Family) -> Result<Vec<AdversaryFile>, Exhausted> {
+    pub fn files(&self, family: &Family, seeds: &[Seed]) -> Result<Vec<AdversaryFile>, Exhausted> {
         let mut bounds = Vec::new();
         for adversary in &self.found {
             bounds.extend(adversary.reach.iter().map(|interval| (interval, adversary)));
@@ -256,7 +198,7 @@ impl<'a> Adversaries<'a> {
             let (_, adversary) = bounds[place];
             AdversaryFile {
                 text: write_family_tree(&adversary.tree, &family.on(&interval)),
-                seed: adversary.origin.map(|origin| self.seeds[origin].clone()),
+                seed: adversary.seed.and_then(|seed| seeds.get(seed)).cloned(),
                 interval,
             }
         };

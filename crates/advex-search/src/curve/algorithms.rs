@@ -54,8 +54,10 @@ impl AlgorithmFile {
 
 impl Algorithm {
     fn add(&mut self, certificate: Certificate, value: &Num, gap: &Interval, monitor: &Monitor) -> bool {
+        let t0=monitor.elapsed(); let size=certificate.size(); // TRACE
         let is_accepted = self.proof.add(certificate, value, gap, monitor);
         self.reach = self.proof.reach();
+        if std::env::var("TRACE").is_ok() { eprintln!("    cert {size} sums spread in {:?}: {} parts {:?}", monitor.elapsed()-t0, self.proof.parts().count(), self.reach.iter().map(|i| i.spell(|e| format!("{:.5}", e.approx()))).collect::<Vec<_>>()); } // TRACE
         is_accepted
     }
 
@@ -93,7 +95,7 @@ impl<'a> Algorithms<'a> {
         time: Duration,
         monitor: &Monitor,
     ) -> Result<bool, Error> {
-        let member = self.query.family.member_in_symbols(value);
+        let member = self.query.member_for(value, gap);
         let (Some(game), Some(ratio)) = (self.query.game_of(&member), ratio.at(&member.value)) else {
             return Ok(false);
         };
@@ -123,7 +125,7 @@ impl<'a> Algorithms<'a> {
 
     /// List scheduling, at the least ratio that is proved of it in time.
     pub fn settle_for_textbook(&mut self, value: &Num, gap: &Interval, time: Duration, monitor: &Monitor) -> Result<bool, Error> {
-        let Some(game) = self.query.game_of(&self.query.family.member_in_symbols(value)) else {
+        let Some(game) = self.query.game_of(&self.query.member_for(value, gap)) else {
             return Ok(false);
         };
         let rules = attempt(monitor, || greedy(&game, None, true, &monitor.share(time, 1)))?;
@@ -173,5 +175,6 @@ fn new_rules(game: &Setting, ratio: &Num, time: Duration, whole: &Monitor) -> Re
         }
     }
     let search = || ExactSearch::new(game, ratio).go_on(&whole.share(time, 1), whole);
+    let t0=whole.elapsed(); let search = || { let r = search(); if std::env::var("TRACE").is_ok() { eprintln!("    exact {:?} {:?}", whole.elapsed()-t0, r.as_ref().err()); } r }; // TRACE
     is_searched.then(search).transpose()
 }

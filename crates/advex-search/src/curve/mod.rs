@@ -1,19 +1,21 @@
 //! A game's ratio as a function of one of its numbers, with proofs for every value.
 //!
-//! `gaps` picks a value at which the bounds do not meet yet. `adversaries` carries the known shapes
-//! there, and turns the best into a tree whose sizes are functions of the parameter. `algorithms`
-//! looks for rules with that same function as their ratio. The checker says how far each holds.
-//! Where the two stay apart, `tracing` searches the grids for a better shape.
+//! `gaps` picks a value at which the bounds do not meet yet, and `shapes` finds the best tree there.
+//! `adversaries` turns that into a tree whose sizes are functions of the parameter. `algorithms`
+//! looks for rules with that same function as their ratio. The checker says how far each holds, and
+//! `tracing` goes on with what is left.
 
 mod adversaries;
 mod algorithms;
 mod gaps;
 mod parameter;
 mod question;
+mod shapes;
 mod tracing;
 
-pub use adversaries::{AdversaryFile, Seed};
+pub use adversaries::AdversaryFile;
 pub use algorithms::AlgorithmFile;
 pub use parameter::Parameter;
 pub use question::Query;
+pub use shapes::Seed;
 pub use tracing::{Traced, trace};

@@ -28,6 +28,15 @@ impl Query<'_> {
         self.parameter.set(self.game, &member.value).ok()
     }
 
+    /// The member at which to search for a proof on this interval. A fraction by itself needs no
+    /// symbols.
+    pub(super) fn member_for(&self, value: &Num, interval: &Interval) -> Member {
+        match value.is_rational() && interval.as_point().is_some() {
+            true => self.family.member(value),
+            false => self.family.member_in_symbols(value),
+        }
+    }
+
     /// The game in plain numbers.
     pub(super) fn game_at(&self, value: &Num) -> Option<Setting> {
         self.game_of(&self.family.member(value))

@@ -6,10 +6,11 @@ use advex_check::{Lower, Proved, family};
 use advex_exact::{Interval, Num};
 use advex_game::{Error, Exhausted};
 
-use super::adversaries::{Adversaries, AdversaryFile, Seed};
+use super::adversaries::{Adversaries, AdversaryFile};
 use super::algorithms::{AlgorithmFile, Algorithms};
 use super::gaps::{Attempt, Gaps};
 use super::question::Query;
+use super::shapes::{Seed, Shape, Shapes};
 use crate::cluster::Part;
 use crate::explore;
 use crate::fractions::simplest_between;
@@ -18,6 +19,12 @@ use crate::monitor::Monitor;
 /// The share of the time for making the bounds meet. The rest is for looser upper bounds where they
 /// do not.
 const TIGHT_SHARE: f64 = 0.85;
+/// So many shapes are carried to a value, and more after each failure nearby.
+const CARRIED: usize = 4;
+/// Turning a tree into functions may take so many times as long as an attempt's searches.
+const LIFT_FACTOR: u32 = 10;
+/// The same where the tree may not be the best.
+const DOUBTFUL_LIFT_FACTOR: u32 = 3;
 /// A looser upper bound is tried at so many thousandths above the lower one.
 const SLACKS: [i64; 3] = [10, 40, 160];
 /// How often a gap that has no bound is halved.
@@ -35,6 +42,7 @@ pub struct Traced {
 
 struct Tracer<'a> {
     query: &'a Query<'a>,
+    shapes: Shapes,
     adversaries: Adversaries<'a>,
     algorithms: Algorithms<'a>,
     /// The values at which the bounds meet, or only a lower bound is wanted and there is one.
@@ -45,12 +53,13 @@ struct Tracer<'a> {
 pub fn trace(query: &Query, seeds: Vec<Seed>, monitor: &Monitor) -> Result<Traced, Error> {
     let mut tracer = Tracer {
         query,
+        shapes: Shapes::default(),
         adversaries: Adversaries::new(query),
         algorithms: Algorithms::new(query),
         settled: query.settled.to_vec(),
     };
     for seed in &seeds {
-        tracer.adversaries.add_seed(seed.clone());
+        tracer.shapes.add_seed(seed.clone());
     }
     let time = monitor.time_left().unwrap_or(Duration::MAX / 2);
     let share = if query.wants_upper { TIGHT_SHARE } else { 1.0 };
@@ -74,7 +83,7 @@ impl Tracer<'_> {
             let step = Interval::new((&before.value, false), Some((&after.value, false)));
             for place in [[101, 121], [879, 899]] {
                 if let Some(step) = &step {
-                    self.adversaries.improve_by_shapes(&step.fraction_at(place), 2, monitor)?;
+                    self.lift_carried(&step.fraction_at(place), 0, monitor)?;
                 }
             }
         }
@@ -121,18 +130,82 @@ impl Tracer<'_> {
         self.settled = Interval::union(&settled);
     }
 
+    /// In floats, or 0 with none.
+    fn lower_at(&self, value: &Num, monitor: &Monitor) -> f64 {
+        let bound = monitor.guard(|| self.adversaries.best_at(value).map(|(bound, _)| bound.approx()));
+        bound.ok().flatten().unwrap_or(0.0)
+    }
+
+    /// The best shape that is carried to a fraction, if it is above the `bar`.
+    fn carried(&mut self, value: &Num, level: u32, bar: f64, monitor: &Monitor) -> Result<Option<Shape>, Error> {
+        match self.query.game_at(value).filter(|_| value.is_rational()) {
+            Some(game) => self.shapes.carried((value, &game), CARRIED + 2 * level as usize, bar, monitor),
+            None => Ok(None),
+        }
+    }
+
+    /// Says whether that has raised the lower bound at the value.
+    fn lift_carried(&mut self, value: &Num, level: u32, monitor: &Monitor) -> Result<bool, Error> {
+        match self.carried(value, level, self.lower_at(value, monitor), monitor)? {
+            Some(shape) => self.adversaries.add(&shape, monitor),
+            None => Ok(false),
+        }
+    }
+
     /// Whether the attempt's value has all that is wanted of it afterwards.
     fn settle(&mut self, attempt: &Attempt, monitor: &Monitor) -> Result<bool, Error> {
         let Attempt { value, level, .. } = attempt;
-        self.adversaries.improve(value, *level, monitor)?;
-        if self.meet(attempt, monitor)? {
-            return Ok(true);
+        if std::env::var("TRACE").is_ok() { eprintln!("{:.1} at {:.5} level {level} in {}", monitor.elapsed().as_secs_f64(), value.approx(), attempt.stretch.spell(|e| format!("{:.5}", e.approx()))); } // TRACE
+        self.adversaries.improve_by_neighbours(value, monitor)?;
+        if !value.is_rational() {
+            return self.meet(attempt, monitor);
         }
-        let Some(seed) = self.search_grids(attempt, monitor)? else {
-            return Ok(false);
-        };
-        self.adversaries.add_seed(seed);
-        Ok(self.adversaries.improve(value, 0, monitor)? && self.meet(attempt, monitor)?)
+        let (better, seems_tight) = self.best_shape(attempt, monitor)?;
+        if std::env::var("TRACE").is_ok() { eprintln!("    {:.1} better {:?} seems {seems_tight} had {}", monitor.elapsed().as_secs_f64(), better.as_ref().map(|s| (s.tree.ratio.approx(), s.tree.size())), self.lower_at(value, monitor)); } // TRACE
+        if let Some(shape) = &better {
+            let time = attempt.time() * if seems_tight { LIFT_FACTOR } else { DOUBTFUL_LIFT_FACTOR };
+            if !self.adversaries.add(shape, &monitor.share(time, 1))? {
+                return Ok(false);
+            }
+        }
+        // Textbook rules may keep a ratio that the search over the reals cannot show.
+        Ok((seems_tight || self.query.game.due.is_none()) && self.meet(attempt, monitor)?)
+    }
+
+    /// A shape that is above the lower bound at a fraction, and whether the bound then seems to be
+    /// tight. The grids are searched only where nothing else shows that.
+    fn best_shape(&mut self, attempt: &Attempt, monitor: &Monitor) -> Result<(Option<Shape>, bool), Error> {
+        let Attempt { value, level, .. } = attempt;
+        let known = self.lower_at(value, monitor);
+        let upper = monitor.guard(|| self.algorithms.best_at(value)).ok().flatten();
+        let is_met = |ratio: f64| upper.as_ref().is_some_and(|upper| upper.approx() <= ratio + 1e-12);
+        let ratio_of = |shape: &Option<Shape>| shape.as_ref().map_or(known, |shape| shape.tree.ratio.approx());
+        let mut best = None;
+        for has_new_seed in [false, true] {
+            if has_new_seed {
+                let Some(seed) = self.search_grids(attempt, monitor)? else { break };
+                if std::env::var("TRACE").is_ok() { eprintln!("    {:.1} grids at {}: {} grid {}", monitor.elapsed().as_secs_f64(), seed.value, seed.find.tree.ratio.approx(), seed.find.grid); } // TRACE
+                self.shapes.add_seed(seed);
+            }
+            if !is_met(known) {
+                let carried = self.carried(value, *level, ratio_of(&best), &monitor.share(2 * attempt.time(), 1))?;
+                if has_new_seed && carried.is_none() {
+                    break;
+                }
+                best = carried.or(best);
+            }
+            let Some(game) = self.query.game_at(value) else { break };
+            if is_met(ratio_of(&best)) || (!self.query.wants_upper && ratio_of(&best) > 0.0) {
+                return Ok((best, true));
+            }
+            let turn = monitor.share(2 * attempt.time(), 1);
+            let challenge = self.shapes.challenge((value, &game), ratio_of(&best).max(1.0), &turn)?;
+            best = challenge.better.or(best);
+            if challenge.seems_tight || is_met(ratio_of(&best)) {
+                return Ok((best, true));
+            }
+        }
+        Ok((best, false))
     }
 
     /// Looks for rules that meet the best lower bound at the attempt's value.
@@ -187,8 +260,10 @@ impl Tracer<'_> {
 
     /// Gives the values that still have no lower bound one, and then does so for upper bounds.
     fn bound_the_rest(&mut self, monitor: &Monitor) -> Result<(), Error> {
-        self.fill(monitor, |tracer| tracer.adversaries.found.iter().flat_map(|found| found.reach.clone()).collect(), |tracer, attempt| {
-            tracer.adversaries.improve(&attempt.value, attempt.level, monitor)
+        self.fill(monitor, |tracer| tracer.adversaries.reach_above_one(), |tracer, attempt| {
+            let turn = monitor.share(attempt.time() * DOUBTFUL_LIFT_FACTOR, 1);
+            Ok(tracer.adversaries.improve_by_neighbours(&attempt.value, &turn)?
+                || tracer.lift_carried(&attempt.value, attempt.level, &turn)?)
         })?;
         self.fill(monitor, |tracer| tracer.algorithms.found.iter().flat_map(|found| found.reach.clone()).collect(), |tracer, attempt| {
             tracer.loose_upper_bound(attempt, monitor)
@@ -233,7 +308,7 @@ impl Tracer<'_> {
         Ok(Traced {
             lower: self.adversaries.parts().cloned().collect(),
             upper: self.algorithms.parts().collect(),
-            adversaries: self.adversaries.files(family)?,
+            adversaries: self.adversaries.files(family, &self.shapes.seeds)?,
             algorithms: self.algorithms.files(family)?,
             unfinished,
         })

@@ -9,15 +9,16 @@ use std::sync::atomic::Ordering::Relaxed;
 use std::time::Duration;
 
 use advex_exact::{Num, unless_stopped};
-use advex_game::{Error, Exhausted, Setting, Sight};
+use advex_game::{Error, Exhausted, Setting, Sight, Tree};
 use rayon::prelude::*;
 
 use super::game::RealGame;
 use super::policy::Policy;
 use super::proof::proved;
-use super::regions::Regions;
+use super::regions::{Ending, Regions};
 use super::rough::Row;
 use super::widening::Widening;
+use super::win;
 use crate::linear::Effort;
 use crate::monitor::Monitor;
 use crate::rules_text::ProvedRules;
@@ -56,13 +57,23 @@ pub struct ExactSearch {
     /// Why the last sight could not be tried.
     limit: Option<Exhausted>,
     has_lost: bool,
+    wants_trees: bool,
     share: u64,
     seed: u64,
 }
 
+/// What floats say of a ratio, with no proof.
+pub enum Probe {
+    /// Some algorithm seems to keep it.
+    Kept,
+    /// The adversary wins against the bounds on OPT that were tried. Its tree is not yet checked.
+    Lost(Option<Box<Tree>>),
+}
+
 enum Attempt {
     Kept(Vec<Vec<Row>>),
-    Lost,
+    /// With the adversary's tree, where that is wanted.
+    Lost(Option<Box<Tree>>),
     Unfinished,
     OutOfMemory(Exhausted),
 }
@@ -79,10 +90,14 @@ fn sights(game: &Setting) -> Vec<Sight> {
     (0..=MAX_TRACKED).map(sight).collect()
 }
 
-fn attempt(game: &RealGame, widening: Widening, seed: u64, effort: &mut Effort) -> Attempt {
-    match Regions::new(game, widening, seed).find(effort) {
-        Ok(Some(regions)) => Attempt::Kept(regions),
-        Ok(None) => Attempt::Lost,
+fn attempt(game: &RealGame, widening: Widening, seed: u64, wants_tree: bool, effort: &mut Effort) -> Attempt {
+    let mut regions = Regions::new(game, widening, seed);
+    match regions.find(effort) {
+        Ok(Ending::Kept(regions)) => Attempt::Kept(regions),
+        Ok(Ending::Lost(start)) => {
+            let tree = wants_tree.then(|| win::tree(game, &regions, &start));
+            Attempt::Lost(tree.flatten().map(Box::new))
+        }
         Err(Error::Undecided(limit @ Exhausted::Memory(_))) => Attempt::OutOfMemory(limit),
         Err(_) => Attempt::Unfinished,
     }
@@ -98,6 +113,7 @@ impl ExactSearch {
             open: Vec::new(),
             limit: None,
             has_lost: false,
+            wants_trees: false,
             share: FIRST_SHARE,
             seed: 0,
         }
@@ -112,37 +128,48 @@ impl ExactSearch {
     /// proof of what it finds has that of `whole`.
     pub fn go_on(&mut self, monitor: &Monitor, whole: &Monitor) -> Result<ProvedRules, Error> {
         loop {
+            if let (place, Attempt::Kept(regions)) = self.next_settled(monitor)?
+                && let Some(rules) = whole.guard(|| self.conclude(place, regions, whole))??
+            {
+                return Ok(rules);
+            }
+        }
+    }
+
+    /// As `go_on`, up to the next win of either side. After one of the adversary, more jobs are
+    /// tracked.
+    pub fn probe(&mut self, monitor: &Monitor) -> Result<Probe, Error> {
+        self.wants_trees = true;
+        Ok(match self.next_settled(monitor)? {
+            (_, Attempt::Lost(tree)) => Probe::Lost(tree),
+            _ => Probe::Kept,
+        })
+    }
+
+    /// The next attempt that is kept or lost, with the place of its game.
+    fn next_settled(&mut self, monitor: &Monitor) -> Result<(usize, Attempt), Error> {
+        loop {
             monitor.guard(|| self.open_sights(monitor))??;
             if self.open.is_empty() {
                 return Err(self.why_hopeless().into());
             }
             let attempts = self.round(monitor);
-            let mut lost = Vec::new();
+            self.seed += ROUND.len() as u64;
             for (place, attempt) in attempts {
                 match attempt {
-                    Attempt::Kept(regions) => {
-                        let conclude = || self.conclude(place, regions, whole);
-                        if let Some(rules) = whole.guard(conclude)?? {
-                            return Ok(rules);
-                        }
+                    Attempt::Kept(_) => return Ok((place, attempt)),
+                    Attempt::Lost(_) => {
+                        // Fewer tracked jobs only help the adversary.
+                        self.has_lost = true;
+                        self.open.drain(..=place);
+                        return Ok((place, attempt));
                     }
-                    Attempt::Lost => lost.push(place),
                     Attempt::Unfinished => {}
                     Attempt::OutOfMemory(limit) => return Err(limit.into()),
                 }
             }
-            self.seed += ROUND.len() as u64;
-            // Fewer tracked jobs only help the adversary.
-            match lost.into_iter().max() {
-                Some(place) => {
-                    self.has_lost = true;
-                    self.open.drain(..=place);
-                }
-                None => {
-                    monitor.check_time()?;
-                    self.share = self.share.saturating_mul(2);
-                }
-            }
+            monitor.check_time()?;
+            self.share = self.share.saturating_mul(2);
         }
     }
 
@@ -186,12 +213,12 @@ impl ExactSearch {
             let is_over = move || settled.load(Relaxed) < number || timer.check_time().is_err();
             let effort = &mut Effort::new(self.share.saturating_mul(shares), monitor);
             let seed = self.seed + number as u64;
-            let work = || attempt(&self.open[place], widening, seed, effort);
+            let work = || attempt(&self.open[place], widening, seed, self.wants_trees, effort);
             let attempt = match is_over() {
                 true => None,
                 false => unless_stopped(Arc::new(is_over), work),
             };
-            if let Some(Attempt::Kept(_) | Attempt::Lost) = attempt {
+            if let Some(Attempt::Kept(_) | Attempt::Lost(_)) = attempt {
                 first_settled.fetch_min(number, Relaxed);
             }
             (number, place, attempt.unwrap_or(Attempt::Unfinished))
@@ -216,7 +243,7 @@ impl ExactSearch {
         for game in &self.open[..=place] {
             for seed in 0..MAX_POLISHES {
                 let effort = &mut Effort::new(POLISHING, monitor);
-                let Attempt::Kept(regions) = attempt(game, Widening::Utmost, seed, effort) else {
+                let Attempt::Kept(regions) = attempt(game, Widening::Utmost, seed, false, effort) else {
                     break;
                 };
                 let policy = Policy::new(game, regions, monitor);

@@ -4,6 +4,7 @@
 //! algorithm can stay out of, and `widening` keeps them few. `policy` finds rules that do stay out,
 //! `invariant` keeps the regions that those need, and `text` writes both. All of that is in `rough`
 //! floats. `proof` then has the exact rules certified, and `attempts` tracks more and more jobs.
+//! Where the adversary wins, `win` gives its tree.
 
 mod attempts;
 mod game;
@@ -17,5 +18,6 @@ mod regions;
 mod rough;
 mod text;
 mod widening;
+mod win;
 
-pub use attempts::{ExactSearch, MAX_MACHINES};
+pub use attempts::{ExactSearch, MAX_MACHINES, Probe};

@@ -28,6 +28,14 @@ struct Spared {
 /// The most states that one play of the adversary's win adds to the spared ones.
 const SPARED_AT_ONCE: usize = 32;
 
+/// How a search for regions ends.
+pub(super) enum Ending {
+    /// The rows of each region.
+    Kept(Vec<Vec<Row>>),
+    /// The adversary wins from this start.
+    Lost(Box<Point>),
+}
+
 pub(super) struct Regions<'a> {
     game: &'a RealGame,
     widener: Widener<'a>,
@@ -51,13 +59,12 @@ impl<'a> Regions<'a> {
         }
     }
 
-    /// The rows of each region, or `None` where the adversary wins.
-    pub fn find(&mut self, effort: &mut Effort) -> Result<Option<Vec<Vec<Row>>>, Error> {
+    pub fn find(&mut self, effort: &mut Effort) -> Result<Ending, Error> {
         let mut lease = effort.monitor.lease();
         while self.grow(effort)? {
             while let Some(start) = self.lost_start(effort)? {
                 if !self.narrow_for(&start, effort)? {
-                    return Ok(None);
+                    return Ok(Ending::Lost(Box::new(start)));
                 }
             }
             // To wait until this loses the start would cost all the regions that are built on it.
@@ -67,7 +74,14 @@ impl<'a> Regions<'a> {
             let regions: usize = self.regions.values().map(Region::bytes).sum();
             lease.resize(regions + size_of_val(&self.spared[..]))?;
         }
-        Ok(Some(self.needed()))
+        Ok(Ending::Kept(self.needed()))
+    }
+
+    /// The first region whose core has a state, of those before one.
+    pub fn first_with(&self, state: &Point, before: RegionId) -> Option<(RegionId, &Region)> {
+        let mut earlier = self.regions.range(..before);
+        let (&id, region) = earlier.find(|(_, region)| region.core_has(state))?;
+        Some((id, region))
     }
 
     fn spared_in_newest(&self) -> Option<Point> {
@@ -323,8 +337,7 @@ impl<'a> Regions<'a> {
     ) -> Result<(), Spent> {
         effort.step()?;
         let game = self.game;
-        let mut earlier = self.regions.range(..before);
-        let Some((&id, region)) = earlier.find(|(_, region)| region.core_has(state)) else {
+        let Some((id, region)) = self.first_with(state, before) else {
             found.push((*state, before));
             return Ok(());
         };

@@ -6,7 +6,7 @@
 
 use advex_check::Lower;
 use advex_exact::{Linear, Num, poll};
-use advex_game::{Error, Exhausted, Promise, Setting, Tree};
+use advex_game::{Error, Exhausted, Member, Promise, Setting, Tree};
 use fastrand::Rng;
 
 use super::carry::{take_numbers, with_values_of};
@@ -90,10 +90,9 @@ impl Lifted {
         Ok(found)
     }
 
-    /// The tree for one member's game, without the jobs that have no size there.
-    pub fn tree(&self, game: &Setting, monitor: &Monitor) -> Option<Tree> {
-        let value = game.member()?.value;
-        let mut point = Num::all_at(self.point.iter().chain([&self.ratio]), &value)?;
+    /// The tree for one member and its game, without the jobs that have no size there.
+    pub fn tree(&self, member: &Member, game: &Setting, monitor: &Monitor) -> Option<Tree> {
+        let mut point = Num::all_at(self.point.iter().chain([&self.ratio]), &member.value)?;
         let ratio = point.pop()?;
         let mut tree = resized(&shape_in(&self.seed, game, monitor).ok()?, &point);
         tree.game = with_values_of(&tree, game);

@@ -16,6 +16,7 @@ use super::tolerance::{TIE, tie};
 use super::walk::shape_of;
 use crate::endings::{checked, unless_undecided};
 use crate::fractions::{nearest, simplest_between};
+use crate::grid::saturates;
 use crate::monitor::Monitor;
 
 pub const MAX_NODES: usize = 3_000;
@@ -205,6 +206,9 @@ fn resize(
     }
     let result = guarded(monitor, || {
         let shape = shape_of(tree, kept, foresight, monitor)?;
+        if has_stop_without_value(&shape) {
+            return Ok(Sharpened::unchanged(tree, None));
+        }
         let bar = match aim {
             Aim::Past(bar) => bar,
             Aim::ExactForm => 0.0,
@@ -242,6 +246,14 @@ pub(crate) fn simplified(
 /// With a ratio of 1 and no machine full, the rows would be met by sizes of zero.
 pub(super) fn has_slope(tree: &Tree) -> bool {
     tree.job(tree.root()).is_some() && (tree.ratio > Num::ONE || tree.game.due.is_none())
+}
+
+/// Under covering, a stop with too few jobs for the machines has the ratio 1 at any sizes. No row
+/// says so.
+fn has_stop_without_value(shape: &Shape) -> bool {
+    let game = &shape.tree.game;
+    let has_idle_machine = |schedule: &[usize]| (0..game.machines.len()).any(|machine| !schedule.contains(&machine));
+    saturates(game) && game.benchmark().is_none() && shape.endings.values().any(|ending| has_idle_machine(&ending.schedule))
 }
 
 /// The same adversary in the plain form, unless that has too many nodes.

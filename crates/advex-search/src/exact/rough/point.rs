@@ -46,6 +46,15 @@ pub struct Point {
 }
 
 impl Point {
+    /// Without its δ.
+    pub fn coordinate(&self, lane: usize) -> f64 {
+        self.real[lane]
+    }
+
+    pub fn set(&mut self, lane: usize, value: f64) {
+        self.real[lane] = value;
+    }
+
     /// The point with δ as the largest power of two with which it works.
     pub fn without_delta(&self, works: impl Fn(&Point) -> bool) -> Option<Point> {
         let with_delta = |halvings: i32| {

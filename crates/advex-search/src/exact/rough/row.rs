@@ -147,6 +147,10 @@ impl Row {
         self.accepts(real.then_with(|| sign(dot(&self.factors, &point.delta))))
     }
 
+    pub fn is_strict(&self) -> bool {
+        self.strict
+    }
+
     fn has_lane(&self, lane: usize) -> bool {
         self.factors[lane] != 0.0
     }
@@ -213,17 +217,29 @@ pub fn without_lane(rows: &[Row], lane: usize, variable: usize) -> Vec<Row> {
 }
 
 impl Point {
-    /// The same state with one lane in the middle of what the rows allow it. It must have no δ.
-    pub fn centred(mut self, rows: &[Row], lane: usize) -> Point {
-        self.real[lane] = 0.0;
+    /// The value of one lane at which the row is tight, if it has that lane. The point must have no
+    /// δ, here and below.
+    pub fn bound_by(&self, row: &Row, lane: usize) -> Option<f64> {
+        let others = dot(&row.factors, &self.real) - row.factors[lane] * self.real[lane];
+        row.has_lane(lane).then(|| -(others + row.constant) / row.factors[lane])
+    }
+
+    /// The least and the greatest value that the rows allow one lane.
+    pub fn room(&self, rows: &[Row], lane: usize) -> (f64, f64) {
         let bounds = |side: f64| {
             let on_side = rows
                 .iter()
                 .filter(move |row| row.factors[lane] * side > 0.0);
-            on_side.map(|row| -(dot(&row.factors, &self.real) + row.constant) / row.factors[lane])
+            on_side.filter_map(|row| self.bound_by(row, lane))
         };
         let low = bounds(-1.0).fold(0.0, f64::max);
-        let high = bounds(1.0).reduce(f64::min).unwrap_or(2.0 * low + 1.0);
+        (low, bounds(1.0).reduce(f64::min).unwrap_or(2.0 * low + 1.0))
+    }
+
+    /// The same state with one lane in the middle of its room.
+    pub fn centred(mut self, rows: &[Row], lane: usize) -> Point {
+        self.real[lane] = 0.0;
+        let (low, high) = self.room(rows, lane);
         self.real[lane] = low.midpoint(high);
         self
     }

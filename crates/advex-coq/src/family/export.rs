@@ -1,0 +1,40 @@
+//! The steps of a family's export: each piece's statement and proof, and then the whole theorem.
+
+use advex_check::family::Piece;
+
+use super::cuts::Cuts;
+use super::member::FamilyBounds;
+use super::piece::PieceProof;
+use super::statement::StatedGame;
+use crate::folder::{self, File};
+use crate::game::uncovered;
+use crate::refusal::Refusal;
+use crate::statement::{opening, theorem};
+use crate::syntax::nested;
+
+/// The files, of which the first is the Makefile and the last has the theorem.
+pub fn export_family(bounds: &FamilyBounds) -> Result<Vec<File>, Refusal> {
+    if let Some(why) = uncovered(bounds.game) {
+        return Err(Refusal::Uncovered(why));
+    }
+    let game = StatedGame::new(bounds.game, &bounds.curve.family().name);
+    let mut cuts = Cuts::default();
+    let (mut files, mut formulas, mut modules) = (Vec::new(), Vec::new(), Vec::new());
+    let has_bound = |piece: &&Piece| piece.lower.is_some() || piece.upper.is_some();
+    for piece in bounds.curve.pieces().iter().filter(has_bound) {
+        let stated = game.on_piece(piece);
+        let formula = stated.text(|end| cuts.end(end).0);
+        let module = format!("Piece{}", modules.len() + 1);
+        let text = PieceProof::of(&stated, bounds)?.text(&formula, &mut cuts);
+        files.push(File::new(&format!("{module}.v"), text));
+        formulas.push(format!("  ({formula})"));
+        modules.push(module);
+    }
+    let statement = opening(bounds.title, &game.arguments, &game.fields) + &cuts.introductions + &formulas.join(" /\\\n") + ".\n";
+    let proofs = Vec::from_iter(modules.iter().map(|module| format!("{module}.holds")));
+    let steps = format!("{}  exact {}.\n", cuts.steps, nested("conj", &proofs, "I"));
+    files.insert(0, File::new("Statement.v", statement));
+    files.push(File::new("Constants.v", cuts.constants()));
+    files.push(File::new("Theorem.v", theorem(&modules.join(" "), &steps)));
+    Ok(folder::complete(files))
+}

@@ -1,0 +1,163 @@
+//! The best trees for single values, in plain numbers: carried from other values, or won from the
+//! search over the reals.
+
+use advex_check::Lower;
+use advex_exact::Num;
+use advex_game::{Error, Promise, Setting};
+
+use crate::exact::{ExactSearch, MAX_MACHINES, Probe};
+use crate::explore::Find;
+use crate::family::attempt;
+use crate::fractions::{nearest, simplest_between};
+use crate::monitor::Monitor;
+use crate::sharpen::{carry, sharpen_past};
+use crate::shorten::tidy;
+
+/// A shape must gain so much to replace another.
+const GAIN: f64 = 1e-9;
+/// The search over the reals is asked for a fraction that is so far above the best ratio.
+const MARGIN: f64 = 1e-6;
+
+/// What a search of the grids has found for one value.
+#[derive(Clone)]
+pub struct Seed {
+    pub value: Num,
+    pub find: Find,
+}
+
+/// A tree at one value, which may be carried to others.
+#[derive(Clone)]
+pub(super) struct Shape {
+    pub value: Num,
+    pub tree: Lower,
+    /// The seed that it comes from, or with which the search for it began.
+    pub seed: usize,
+    /// The first of the shapes that have been carried to it.
+    ancestor: usize,
+}
+
+#[derive(Default)]
+pub(super) struct Shapes {
+    pub seeds: Vec<Seed>,
+    all: Vec<Shape>,
+}
+
+/// How a challenge ends.
+pub(super) struct Challenge {
+    /// The best tree, if it is above the ratio that was given.
+    pub better: Option<Shape>,
+    /// Whether some algorithm seems to keep the best ratio.
+    pub seems_tight: bool,
+}
+
+impl Shapes {
+    pub fn add_seed(&mut self, seed: Seed) {
+        self.add_new(&seed.value, seed.find.tree.clone(), self.seeds.len());
+        self.seeds.push(seed);
+    }
+
+    fn add_new(&mut self, value: &Num, tree: Lower, seed: usize) -> Shape {
+        let shape = Shape {
+            value: value.clone(),
+            tree,
+            seed,
+            ancestor: self.all.len(),
+        };
+        self.all.push(shape.clone());
+        shape
+    }
+
+    /// The nearest shapes, each with another ancestor.
+    fn near(&self, value: &Num, count: usize) -> Vec<&Shape> {
+        let distance = |shape: &Shape| (shape.value.approx() - value.approx()).abs();
+        let mut shapes = Vec::from_iter(self.all.iter().rev());
+        shapes.sort_by(|one, other| distance(one).total_cmp(&distance(other)));
+        let mut ancestors = Vec::new();
+        shapes.retain(|shape| {
+            let is_new = !ancestors.contains(&shape.ancestor);
+            ancestors.push(shape.ancestor);
+            is_new
+        });
+        shapes.truncate(count);
+        shapes
+    }
+
+    /// Carries so many shapes to the game of a value, the smallest first. Gives the best, if it is
+    /// above the `bar`.
+    pub fn carried(
+        &mut self,
+        (value, game): (&Num, &Setting),
+        count: usize,
+        mut bar: f64,
+        monitor: &Monitor,
+    ) -> Result<Option<Shape>, Error> {
+        let mut shapes = self.near(value, count);
+        shapes.sort_by_key(|shape| shape.tree.size());
+        let mut best = None;
+        for shape in shapes {
+            let carried = attempt(monitor, || carry(&shape.tree, game, bar + GAIN, monitor))?;
+            if let Some(sharp) = carried.filter(|sharp| sharp.tree.ratio.approx() > bar + GAIN) {
+                bar = sharp.tree.ratio.approx();
+                best = Some(Shape {
+                    value: value.clone(),
+                    tree: sharp.tree,
+                    ..*shape
+                });
+            }
+        }
+        self.all.extend(best.clone());
+        Ok(best)
+    }
+
+    /// Asks the search over the reals for a little more than the best ratio, for as long as the
+    /// adversary's win there gives a better tree.
+    pub fn challenge(
+        &mut self,
+        (value, game): (&Num, &Setting),
+        mut ratio: f64,
+        monitor: &Monitor,
+    ) -> Result<Challenge, Error> {
+        let mut best = None;
+        let mut seems_tight = game.machines.len() > MAX_MACHINES;
+        'ratios: while !seems_tight {
+            let above = simplest_between(&nearest(ratio + MARGIN), &nearest(ratio + 2.0 * MARGIN));
+            let mut search = ExactSearch::new(game, &above);
+            while let Some(probe) = attempt(monitor, || search.probe(monitor).map(Some))? {
+                let Probe::Lost(tree) = probe else {
+                    seems_tight = true;
+                    continue 'ratios;
+                };
+                if std::env::var("TRACE").is_ok() { eprintln!("      {:.2} lost above {ratio}: {:?}", monitor.elapsed().as_secs_f64(), tree.as_ref().map(|t| (t.size(), Lower::of((**t).clone()).map(|l| l.map(|l| l.ratio.approx()).map_err(|f| f.reason.to_string()))))); } // TRACE
+                let better = attempt(monitor, || match tree.map(|tree| Lower::of(*tree)).transpose()? {
+                    Some(Ok(tree)) => sharpened_past(tree, game, ratio + GAIN, monitor),
+                    _ => Ok(None),
+                })?;
+                if let Some(tree) = better {
+                    ratio = tree.ratio.approx();
+                    best = Some(tree);
+                    continue 'ratios;
+                }
+            }
+            break;
+        }
+        let seed = self.near(value, 1).first().map_or(0, |shape| shape.seed);
+        Ok(Challenge {
+            better: best.map(|tree| self.add_new(value, tree, seed)),
+            seems_tight,
+        })
+    }
+}
+
+/// A short tree with the best sizes for its shape, if those are above the `bar`.
+fn sharpened_past(tree: Lower, game: &Setting, bar: f64, monitor: &Monitor) -> Result<Option<Lower>, Error> {
+    let kept: Vec<Promise> = game.known.keys().copied().collect();
+    let tree = match tree.ratio.approx() > bar {
+        true => tidy(tree, &kept, |_| true, monitor)?,
+        false => tree,
+    };
+    let sharp = sharpen_past(&tree, &kept, bar, monitor)?.tree;
+    if sharp.ratio.approx() <= bar {
+        return Ok(None);
+    }
+    tidy(sharp, &kept, |_| true, monitor).map(Some)
+}

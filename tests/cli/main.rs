@@ -14,6 +14,7 @@ mod docs;
 mod exact;
 mod explore;
 mod export;
+mod families;
 #[path = "../support/hostile.rs"]
 mod hostile;
 mod import;

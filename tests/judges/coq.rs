@@ -101,6 +101,62 @@ fn the_papers_claims_are_tight_theorems() {
 }
 
 #[test]
+fn a_family_is_a_theorem_for_every_value() {
+    with_folder(|folder| {
+        let statement = proves(folder, "@makespan-by-speed");
+        assert!(
+            statement.contains("forall s, 1 <= s <= (1 + sqrt(5))/2 ->"),
+            "{statement}"
+        );
+        assert!(
+            statement.contains("upper_bound (the_game s) ((s + 1)/s)"),
+            "{statement}"
+        );
+        let statement = proves(folder, "samples/families-v1");
+        assert!(
+            statement.contains("exists r,\n    (r^3 + r - 2*s - 2 = 0 /\\ 1 <= r <= 2)"),
+            "{statement}"
+        );
+        let statement = proves(folder, "families/slow-general-machine.json");
+        assert!(
+            statement.contains("sqrt(s^2 + 2*s + 5)") && !statement.contains("upper_bound"),
+            "{statement}"
+        );
+    });
+}
+
+/// The tree's claim is false from 8/5 to the golden ratio.
+#[test]
+fn a_family_on_too_wide_an_interval_is_refused() {
+    with_folder(|folder| {
+        folder.write(
+            "wide.json",
+            folder
+                .read("families/fast-machine.json")
+                .replace("[(1 + sqrt(5))/2", "(2"),
+        );
+        export(folder, "wide.json");
+        let constants = folder.read("coq/Constants.v");
+        let cut = constants
+            .lines()
+            .find(|line| line.starts_with("Definition cut0"))
+            .unwrap();
+        let changes = [
+            (
+                "Constants.v",
+                cut,
+                "Definition cut0 := Cut (integers [-8; 5]%Z) (1599 # 1000) (1601 # 1000).",
+            ),
+            ("Constants.v", "is_at cut0 2", "is_at cut0 (8/5)"),
+            ("Constants.v", "(@rat K (2 # 1))", "(@rat K (8 # 5))"),
+            ("Piece1.v", "2 < s", "8/5 < s"),
+            ("Statement.v", "2 < s", "8/5 < s"),
+        ];
+        refuses(folder, "wide.json", &changes, ["Piece1.v", "holds_between"]);
+    });
+}
+
+#[test]
 fn each_kind_of_tree_is_a_lower_bound() {
     with_folder(|folder| {
         assert!(proves(folder, "sequences/true-four-machines-cubic.json").contains("lower_bound"));

@@ -66,6 +66,26 @@ fn every_built_in_theorem_is_typeset() {
 }
 
 #[test]
+fn a_familys_theorem_and_its_curve_are_typeset() {
+    let folder = Folder::new();
+    for family in [
+        "@makespan-by-speed",
+        "samples/families-v1",
+        "families/slow-general-machine.json",
+    ] {
+        let theorem = exported(&folder, &format!("{family} --to latex"));
+        assert!(
+            theorem.contains("Theorem 1.") && theorem.contains("An adversary for"),
+            "{family}"
+        );
+        assert!(
+            exported(&folder, &format!("{family} --to tikz")).contains("competitive ratio"),
+            "{family}"
+        );
+    }
+}
+
+#[test]
 fn sequences_are_typeset_by_their_layers() {
     let folder = Folder::new();
     for name in ["three-machines", "four-machines-cubic", "five-machines"] {

@@ -74,6 +74,8 @@ def test_the_result_classes_declare_the_keys_of_the_schema(command):
     ]:
         kind = getattr(advex, "Atlas" if name == "list" else name.title())
         declared = {key for base in kind.__mro__ for key in getattr(base, "__annotations__", {})} - {"_finds"}
+        if hasattr(kind, "family"):
+            declared.add("for")
         assert declared == definitions[name]["properties"].keys() - {"$schema"}, name
     with pytest.raises(AttributeError, match="hold"):
         _ = advex.check("@01-online").hold

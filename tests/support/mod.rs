@@ -82,6 +82,7 @@ impl Folder {
             ("tests/samples", "samples"),
             ("tests/sequences", "sequences"),
             ("tests/faults", "faults"),
+            ("tests/families", "families"),
         ] {
             copy(&project().join(from), &folder.path(to));
         }
@@ -160,7 +161,7 @@ impl Folder {
         self
     }
 
-    /// Each built-in claim, by its `@` name, with its lower bound.
+    /// Each built-in claim about one game, by its `@` name, with its lower bound.
     pub fn claims(&self) -> Vec<(String, f64)> {
         let json = self.run("list --json").expect(0, &[]).json();
         let claim = |claim: &Value| {
@@ -173,6 +174,7 @@ impl Folder {
             .as_array()
             .unwrap()
             .iter()
+            .filter(|claim| claim["for"].is_null())
             .map(claim)
             .collect()
     }

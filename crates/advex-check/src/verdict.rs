@@ -6,8 +6,8 @@ use std::sync::Arc;
 
 use advex_exact::Num;
 use advex_game::{
-    Algorithm, Certificate, Exhausted, Job, Known, Laws, Member, Online, Quantity, Setting, Strategy, Tree,
-    best_schedule,
+    Algorithm, Certificate, Exhausted, Job, Known, Laws, Member, Online, Quantity, Setting,
+    Strategy, Tree, best_schedule,
 };
 
 use crate::cut::Cut;
@@ -56,7 +56,12 @@ impl Lower {
             tree.ratio = bound;
             tree.spelling.ratio = None;
         }
-        Lower { game, tree, cut, is_exact: false }
+        Lower {
+            game,
+            tree,
+            cut,
+            is_exact: false,
+        }
     }
 
     /// The bound that the tree gives in another game, whose promises it must keep. They may end a
@@ -311,7 +316,8 @@ impl Tight {
     /// The same for one member of a family, given bounds that hold for that member.
     pub(crate) fn holds_for(lower: &Lower, upper: &Proved, Member { value, .. }: &Member) -> bool {
         let game_at = |game: &Setting| Some(game.at(value)?.normal_form());
-        let is_same_game = game_at(&lower.game).is_some_and(|game| Some(game) == game_at(upper.setting()));
+        let is_same_game =
+            game_at(&lower.game).is_some_and(|game| Some(game) == game_at(upper.setting()));
         let (low, high) = (&lower.ratio, upper.ratio());
         let are_equal = || low.at(value).is_some_and(|low| Some(low) == high.at(value));
         is_same_game && (low.has_form_of(high) || are_equal())

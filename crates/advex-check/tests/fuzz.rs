@@ -6,7 +6,7 @@ mod target;
 
 use std::path::Path;
 
-const SAMPLES: [&str; 20] = [
+const SAMPLES: [&str; 22] = [
     "tests/samples/strategies-v1/bins.json",
     "tests/samples/strategies-v1/levels.json",
     "tests/samples/strategies-v1/falling.json",
@@ -27,6 +27,8 @@ const SAMPLES: [&str; 20] = [
     "tests/samples/v1/jobs.txt",
     "tests/samples/sand-v1/levels.json",
     "tests/samples/sand-v1/until.json",
+    "tests/families/fast-machine.json",
+    "tests/families/slow-general-machine.json",
 ];
 const PIECES: &str = "0 1 2 -1 1/2 3/2 0.999 4294967295 9223372036854775807 1e30 sqrt(2) √ − ≤ < > == , ; : | . ( ) [ ] { } \" \\ # \
                       \u{a0} é ^ * / null true \"stop\" M1 M2 then not and or min( p L1 L2 T S1 level \n \r \t";

@@ -63,7 +63,10 @@ pub fn export(bounds: &Bounds) -> Result<Vec<File>, Refusal> {
     if let Some(((proved, _), ratio)) = bounds.upper.zip(high) {
         let script = Script::begin(&game, &statement.sides, ratio, &mut tower).with_unit_due();
         files.extend(match proved {
-            Proved::Rules(upper) => rules::sources(upper, script)?.into_iter().map(Source::file).collect(),
+            Proved::Rules(upper) => rules::sources(upper, script)?
+                .into_iter()
+                .map(Source::file)
+                .collect(),
             Proved::Strategy(upper) => strategy::files(upper.strategy(), script)?,
         });
     }

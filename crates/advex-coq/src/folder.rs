@@ -43,8 +43,15 @@ pub(crate) struct Source {
 
 impl Source {
     pub fn file(self) -> File {
-        let Source { module, requires, body } = self;
-        File::new(&format!("{module}.v"), format!("From Advex Require Import {requires}.\n\n{body}"))
+        let Source {
+            module,
+            requires,
+            body,
+        } = self;
+        File::new(
+            &format!("{module}.v"),
+            format!("From Advex Require Import {requires}.\n\n{body}"),
+        )
     }
 }
 

@@ -5,8 +5,8 @@
 use advex_exact::Num;
 use advex_game::{Promise, Setting, Unit};
 
-use crate::syntax::{arguments, integer, list};
 use crate::numbers::Numbers;
+use crate::syntax::{arguments, integer, list};
 
 /// Why Coq's definitions have no such game, if that is so.
 pub fn uncovered(game: &Setting) -> Option<String> {

@@ -6,8 +6,8 @@ use std::fmt::Write;
 use advex_exact::{Num, poll};
 use rustc_hash::FxHashMap;
 
-use crate::syntax::{fraction_over, list};
 use crate::numbers::{Numbers, key};
+use crate::syntax::{fraction_over, list};
 
 #[derive(Default)]
 pub(crate) struct Names {

@@ -4,7 +4,8 @@
 use advex_exact::Num;
 
 /// The constants that Coq must not unfold when it compares real expressions.
-pub(crate) const OPAQUE: &str = "Rplus Rmult Ropp Rminus Rdiv Rinv IZR sqrt pow Rle Rlt upper_bound";
+pub(crate) const OPAQUE: &str =
+    "Rplus Rmult Ropp Rminus Rdiv Rinv IZR sqrt pow Rle Rlt upper_bound";
 
 /// Coq computes in the arithmetic `K`, which `M` maps into the reals. The tactic `by_computing`
 /// shows that a number's two expressions agree.

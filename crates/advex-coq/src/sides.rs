@@ -39,7 +39,6 @@ impl Sides {
         let for_all = quantified("forall", &self.parameters, "->");
         Some(format!("{for_all}upper_bound {} {ratio}", self.game()))
     }
-
 }
 
 /// The start of a formula, as in `forall T P, 0 < T -> 0 < P -> `. With no parameter it is empty.

@@ -32,8 +32,16 @@ fn exact_decimal(number: &Num) -> String {
 
 /// Statement.v up to the claim's formula.
 pub(crate) fn opening(title: &str, game_arguments: &str, fields: &Fields) -> String {
-    let Fields { machines, goal, promises } = fields;
-    let title = if title.is_empty() { String::new() } else { comment(title) + "\n" };
+    let Fields {
+        machines,
+        goal,
+        promises,
+    } = fields;
+    let title = if title.is_empty() {
+        String::new()
+    } else {
+        comment(title) + "\n"
+    };
     format!(
         "{title}From Advex Require Import Game.\n\n\
          Definition the_game{game_arguments} : game := {{|\n  \
@@ -91,7 +99,12 @@ impl Statement {
         Statement {
             fields,
             roots: tower.unknowns(),
-            sides: Sides { game_arguments, parameters, lower_ratio, upper_ratio },
+            sides: Sides {
+                game_arguments,
+                parameters,
+                lower_ratio,
+                upper_ratio,
+            },
         }
     }
 

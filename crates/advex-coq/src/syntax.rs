@@ -22,7 +22,10 @@ pub(crate) fn arguments<T: ToString>(words: impl IntoIterator<Item = T>) -> Stri
 
 /// An expression, in parentheses unless it is one word.
 pub(crate) fn as_argument(text: String) -> String {
-    match text.chars().all(|sign| sign.is_alphanumeric() || sign == '_') {
+    match text
+        .chars()
+        .all(|sign| sign.is_alphanumeric() || sign == '_')
+    {
         true => text,
         false => format!("({text})"),
     }

@@ -9,9 +9,9 @@ use advex_exact::Num;
 use advex_game::{Promise, Unit};
 
 use crate::game::{NamedGame, Value};
+use crate::numbers::Numbers;
 use crate::sides::Sides;
 use crate::syntax::{arguments, integer, list};
-use crate::numbers::Numbers;
 
 /// A proof under way.
 pub(crate) struct Script<'a> {
@@ -130,7 +130,10 @@ impl<'a> Script<'a> {
         for size in sizes {
             let product = factor * &size;
             let terms = [factor, &size, &product].map(|term| self.numbers.computed(term));
-            let test = self.numbers.prove_test(&format!("equal (mul {} {}) {}", terms[0], terms[1], terms[2]));
+            let test = self.numbers.prove_test(&format!(
+                "equal (mul {} {}) {}",
+                terms[0], terms[1], terms[2]
+            ));
             let terms = arguments(terms);
             let before = self.numbers.real(&size);
             let after = self.numbers.real(&product);

@@ -52,8 +52,8 @@ Definition quotient_add (x y : quotient) : quotient :=
   | _, Quotient [] _ _ => x
   | Quotient p d e, Quotient q c k =>
     let (p, q) := (raised table (excess k e) p, raised table (excess e k) q) in
-    if Pos.eqb d c then Quotient (poly_trimmed (poly_plus p q)) d (added_up e (excess k e))
-    else Quotient (poly_trimmed (poly_plus (times_integer c p) (times_integer d q))) (d * c) (added_up e (excess k e))
+    let '(_, (d_rest, c_rest)) := Pos.ggcd d c in
+    Quotient (poly_trimmed (poly_plus (times_integer c_rest p) (times_integer d_rest q))) (d * c_rest) (added_up e (excess k e))
   end.
 Definition quotient_mul (x y : quotient) : quotient :=
   match x, y with
@@ -98,10 +98,11 @@ Proof.
   destruct x as [[|a p] d e], y as [[|b q] c k]; cbn [quotient_add]; rewrite ?no_numerator; try lra.
   generalize (a :: p) (b :: q). clear a b p q. intros p q. pose proof (denominator_common table s e k) as C.
   pose proof (denominator_positive e). pose proof (denominator_positive k). pose proof (denominator_positive (excess k e)).
-  pose proof (integer_positive c). pose proof (integer_positive d).
+  pose proof (Pos.ggcd_correct_divisors d c) as G. destruct (Pos.ggcd d c) as [g [d' c']], G as [-> ->].
+  pose proof (integer_positive g). pose proof (integer_positive c'). pose proof (integer_positive d').
   assert (E : denominator table (excess e k) s = denominator table e s * denominator table (excess k e) s / denominator table k s) by (rewrite C; field; lra).
-  unfold quotient_at. destruct (Pos.eqb_spec d c) as [<-|]; cbn [numerator divisor exponents];
-    rewrite poly_trimmed_at, poly_plus_at, ?times_integer_at, !raised_at, denominator_added, E, ?Pos2Z.inj_mul, ?mult_IZR; field; lra.
+  unfold quotient_at. cbn [numerator divisor exponents].
+  rewrite poly_trimmed_at, poly_plus_at, ?times_integer_at, !raised_at, denominator_added, E, ?Pos2Z.inj_mul, ?mult_IZR; field; lra.
 Qed.
 Lemma quotient_mul_is x y : quotient_at s (quotient_mul x y) = quotient_at s x * quotient_at s y.
 Proof.

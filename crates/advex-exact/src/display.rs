@@ -99,7 +99,9 @@ fn products_of_number(number: &Num, style: Style) -> Vec<Product> {
         Form::Function(x) => {
             let highest_first = x.numerator.coefficients().iter().enumerate().rev();
             let product = |(power, coefficient): (usize, &Num)| {
-                let factor = coefficient.to_big().filter(|_| !coefficient.is_plain_zero())?;
+                let factor = coefficient
+                    .to_big()
+                    .filter(|_| !coefficient.is_plain_zero())?;
                 Some(Product {
                     parameter: (power > 0).then(|| (x.parameter.name.clone(), power)),
                     ..Product::of(factor)
@@ -190,7 +192,9 @@ fn spell_with_parameter(
     let is_sum = above.len() > 1;
     let scale = common_denominator(&above);
     let [above, below] = [above, products_of_number(&below, style)].map(|mut products| {
-        products.iter_mut().for_each(|product| product.factor *= &scale);
+        products
+            .iter_mut()
+            .for_each(|product| product.factor *= &scale);
         spell_sum(&products, style)
     });
     let bracketed = |text: String, is_needed: bool| match is_needed {
@@ -198,7 +202,11 @@ fn spell_with_parameter(
         false => text,
     };
     let is_one_power = below.starts_with(char::is_alphabetic) && !below.contains(' ');
-    format!("{}/{}", bracketed(above, is_sum), bracketed(below, !is_one_power))
+    format!(
+        "{}/{}",
+        bracketed(above, is_sum),
+        bracketed(below, !is_one_power)
+    )
 }
 
 fn common_denominator(products: &[Product]) -> BigInt {

@@ -10,11 +10,11 @@ use num_rational::BigRational;
 use num_traits::{Signed, ToPrimitive};
 
 use crate::alarm::poll;
-use crate::form::{Element, Form, Num, Surd};
+use crate::form::{Element, Form, Function, Num, Polynomial, Surd};
 use crate::rational::Rational;
 
 /// The scale of the first enclosure that is tried.
-const FIRST_BITS: usize = 128;
+pub(crate) const FIRST_BITS: usize = 128;
 
 /// The scale of the enclosures that fit in machine words.
 const WORD_BITS: u32 = 40;
@@ -33,9 +33,12 @@ impl Enclosure {
                 let value = value.to_big();
                 Enclosure::from_floor((value.numer() << bits).div_floor(value.denom()), bits)
             }
-            Form::Function(function) => Enclosure::of(function.value(), bits),
+            Form::Function(function) => Enclosure::of_function(function, bits),
             Form::Surd(surd) => Enclosure::of_surd(surd, bits),
-            Form::Element(element) => Enclosure::of_element(element, bits),
+            Form::Element(element) => {
+                let root = Enclosure::from_floor(element.root.floor_scaled(bits), bits);
+                root.in_polynomial(&element.coefficients)
+            }
         }
     }
 
@@ -65,21 +68,41 @@ impl Enclosure {
             .plus_product(&(b.low * root_for_low), &(b.high * root_for_high))
     }
 
+    /// Where the parameter's value has roots, the exact quotient would be very long.
+    fn of_function(function: &Function, bits: usize) -> Enclosure {
+        let value = &function.parameter.value;
+        if !value.is_rational() {
+            let value = Enclosure::of(value, bits);
+            let above = value.in_polynomial(function.numerator.coefficients());
+            let below = value.in_polynomial(function.denominator.coefficients());
+            if below.sign().is_some() {
+                let floor = |above: &BigInt, below: &BigInt| (above << bits).div_floor(below);
+                let mut floors = [&above.low, &above.high]
+                    .map(|above| [floor(above, &below.low), floor(above, &below.high)])
+                    .concat();
+                floors.sort();
+                let (low, high) = (floors[0].clone(), &floors[3] + 1);
+                return Enclosure { low, high, bits };
+            }
+        }
+        Enclosure::of(function.value(), bits)
+    }
+
     /// Horner's rule, on intervals.
-    fn of_element(element: &Element, bits: usize) -> Enclosure {
+    fn in_polynomial(&self, coefficients: &[Num]) -> Enclosure {
         poll();
-        let root = Enclosure::from_floor(element.root.floor_scaled(bits), bits);
+        let bits = self.bits;
         let mut sum = Enclosure {
             low: BigInt::ZERO,
             high: BigInt::ZERO,
             bits,
         };
-        for coefficient in element.coefficients.iter().rev() {
+        for coefficient in coefficients.iter().rev() {
             let mut products = [
-                &sum.low * &root.low,
-                &sum.low * &root.high,
-                &sum.high * &root.low,
-                &sum.high * &root.high,
+                &sum.low * &self.low,
+                &sum.low * &self.high,
+                &sum.high * &self.low,
+                &sum.high * &self.high,
             ];
             products.sort();
             let [least, _, _, greatest] = &products;
@@ -131,7 +154,8 @@ fn enclose_in_words(number: &Num) -> Option<(i128, i128)> {
             Some((low, low + 1))
         }
         Form::Rational(Rational::Big(_)) => None,
-        Form::Function(x) => enclose_in_words(x.value()),
+        Form::Function(x) if x.parameter.value.is_rational() => enclose_in_words(x.value()),
+        Form::Function(_) => None,
         Form::Element(x) => enclose_element_in_words(x),
         Form::Surd(x) => {
             let Form::Rational(Rational::Small(radicand @ 0..=0xFF_FFFF_FFFF, 1)) = x.radicand.0
@@ -151,7 +175,7 @@ fn enclose_in_words(number: &Num) -> Option<(i128, i128)> {
     }
 }
 
-/// Horner's rule, as in `Enclosure::of_element`.
+/// Horner's rule, as in `Enclosure::in_polynomial`.
 fn enclose_element_in_words(element: &Element) -> Option<(i128, i128)> {
     let root = &element.root;
     let floor = || root.floor_scaled(WORD_BITS as usize).to_i128();
@@ -227,7 +251,11 @@ impl Num {
             enclosure.width().bits() < enclosure.bits as u64
         });
         let upper = Num::from_big((low >> bits) + BigInt::from(1));
-        let floor = if upper <= *self { upper } else { upper - Num::ONE };
+        let floor = if upper <= *self {
+            upper
+        } else {
+            upper - Num::ONE
+        };
         if self.is_watched() {
             // Both signs are asked for, so that both are noted.
             let is_within = floor <= *self && *self < &floor + Num::ONE;
@@ -264,6 +292,16 @@ impl Num {
             }
         };
         value.to_f64().unwrap_or(f64::NAN)
+    }
+}
+
+impl Polynomial {
+    /// Its sign at a number, where an enclosure with so many binary places settles it. No sign of a
+    /// parameter is noted.
+    pub(crate) fn sign_if_clear_at(&self, point: &Num, bits: usize) -> Option<Ordering> {
+        Enclosure::of(point, bits)
+            .in_polynomial(self.coefficients())
+            .sign()
     }
 }
 

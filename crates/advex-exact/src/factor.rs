@@ -40,7 +40,9 @@ impl Polynomial {
     /// Floats suggest which complex roots belong together, and an exact division confirms it.
     pub fn proper_factors(&self) -> impl Iterator<Item = Polynomial> + use<> {
         let is_plain = self.coefficients().iter().all(Num::is_rational);
-        let degree = self.degree().filter(|degree| is_plain && (2..=MAX_FACTORED).contains(degree));
+        let degree = self
+            .degree()
+            .filter(|degree| is_plain && (2..=MAX_FACTORED).contains(degree));
         let coefficients: Vec<f64> = self.coefficients().iter().map(Num::approx).collect();
         let roots = degree.map_or(Vec::new(), |_| complex_roots(&coefficients));
         let mut subsets: Vec<u32> = (1..(1 << roots.len()) - 1).collect();
@@ -71,7 +73,9 @@ impl Num {
                 Form::Rational(_) => unreachable!("each norm has x in it"),
             };
         };
-        let least = whole.proper_factors().find(|factor| factor.at(self).is_zero());
+        let least = whole
+            .proper_factors()
+            .find(|factor| factor.at(self).is_zero());
         least.map_or(whole, |least| least.primitive())
     }
 }
@@ -94,7 +98,8 @@ fn complex_roots(coefficients: &[f64]) -> Vec<Complex> {
             let distances: Complex = others.map(|other| root - roots[other]).product();
             roots[index] -= value / (distances * coefficients[degree]);
         }
-        let is_settled = |(root, old): (&Complex, &Complex)| (root - old).norm() <= 1e-15 * old.norm();
+        let is_settled =
+            |(root, old): (&Complex, &Complex)| (root - old).norm() <= 1e-15 * old.norm();
         if roots.iter().zip(&before).all(is_settled) {
             break;
         }

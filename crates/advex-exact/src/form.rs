@@ -198,10 +198,11 @@ impl Num {
         match &self.0 {
             Form::Rational(_) => None,
             Form::Function(x) => Some(&x.parameter),
-            Form::Surd(x) => [&x.radicand, &x.a, &x.b].into_iter().find_map(Num::parameter),
-            Form::Element(x) => {
-                (x.root.parameter.as_ref()).or_else(|| x.coefficients.iter().find_map(Num::parameter))
-            }
+            Form::Surd(x) => [&x.radicand, &x.a, &x.b]
+                .into_iter()
+                .find_map(Num::parameter),
+            Form::Element(x) => (x.root.parameter.as_ref())
+                .or_else(|| x.coefficients.iter().find_map(Num::parameter)),
         }
     }
 

@@ -7,6 +7,7 @@ use std::cmp::Ordering;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::{Arc, OnceLock};
 
+use crate::enclosure::FIRST_BITS;
 use crate::form::{Form, Function, Num, Parameter, Polynomial};
 
 /// The highest power of the parameter in any number that is worked out.
@@ -143,6 +144,21 @@ impl Function {
     /// The denominator's factors have been noted by `recip`.
     pub fn sign(&self) -> Ordering {
         self.parameter.note(&self.numerator);
-        self.value().sign()
+        self.sign_at_value()
+    }
+
+    pub fn sign_at_value(&self) -> Ordering {
+        let at = &self.parameter.value;
+        if at.is_rational() {
+            return self.value().sign();
+        }
+        let sign = |polynomial: &Polynomial| {
+            (polynomial.sign_if_clear_at(at, FIRST_BITS))
+                .unwrap_or_else(|| polynomial.at(at).sign())
+        };
+        match sign(&self.denominator) {
+            Ordering::Less => sign(&self.numerator).reverse(),
+            _ => sign(&self.numerator),
+        }
     }
 }

@@ -52,7 +52,11 @@ fn later_remainders(larger: BigUint, smaller: BigUint) -> (BigUint, BigUint) {
         return (smaller, remainder);
     }
     let (larger, smaller) = (BigInt::from(larger), BigInt::from(smaller));
-    let remainder = |factors: [i64; 2]| (&larger * factors[0] + &smaller * factors[1]).into_parts().1;
+    let remainder = |factors: [i64; 2]| {
+        (&larger * factors[0] + &smaller * factors[1])
+            .into_parts()
+            .1
+    };
     (remainder(first), remainder(second))
 }
 

@@ -82,7 +82,10 @@ impl Interval {
 
     /// The same without its ends.
     pub fn interior(&self) -> Option<Interval> {
-        Interval::new((self.low().0, false), self.high().map(|(high, _)| (high, false)))
+        Interval::new(
+            (self.low().0, false),
+            self.high().map(|(high, _)| (high, false)),
+        )
     }
 
     pub fn contains(&self, value: &Num) -> bool {
@@ -228,8 +231,12 @@ impl Scope {
         let start = text.len() - text.trim_start().len();
         let typed = text.trim();
         let inner = (typed.strip_prefix(['[', '('])).and_then(|rest| rest.strip_suffix([']', ')']));
-        let Some((inner, comma)) = inner.and_then(|inner| Some((inner, outer_comma(inner)?))) else {
-            return fail(start, "expected an interval, such as `[1, 3)` or `(0, infinity)`");
+        let Some((inner, comma)) = inner.and_then(|inner| Some((inner, outer_comma(inner)?)))
+        else {
+            return fail(
+                start,
+                "expected an interval, such as `[1, 3)` or `(0, infinity)`",
+            );
         };
         let (low_at, high_at) = (start + 1, start + comma + 2);
         let (low, high) = (&inner[..comma], &inner[comma + 1..]);

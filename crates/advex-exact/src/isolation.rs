@@ -34,13 +34,22 @@ fn just_above(number: &Num) -> Num {
 
 /// The least common multiple of the fractions' denominators, and each fraction times that.
 fn over_one_denominator(fractions: &[Num]) -> (BigInt, Vec<BigInt>) {
-    let fractions = Vec::from_iter(fractions.iter().map(|fraction| fraction.to_big().expect("it is a fraction")));
+    let fractions = Vec::from_iter(
+        fractions
+            .iter()
+            .map(|fraction| fraction.to_big().expect("it is a fraction")),
+    );
     let denominators = fractions.iter().map(|fraction| fraction.denom());
-    let common = denominators.fold(BigInt::from(1), |common, denominator| match &common % denominator == BigInt::ZERO {
-        true => common,
-        false => common.lcm(denominator),
+    let common = denominators.fold(BigInt::from(1), |common, denominator| {
+        match &common % denominator == BigInt::ZERO {
+            true => common,
+            false => common.lcm(denominator),
+        }
     });
-    let whole = fractions.iter().map(|fraction| fraction.numer() * (&common / fraction.denom())).collect();
+    let whole = fractions
+        .iter()
+        .map(|fraction| fraction.numer() * (&common / fraction.denom()))
+        .collect();
     (common, whole)
 }
 
@@ -121,12 +130,19 @@ fn least_root(polynomials: &[Polynomial], mut low: Num, mut high: Num) -> Option
     loop {
         poll();
         let first = rivals.first()?.polynomial().clone();
-        if rivals.iter().all(|chain| chain.roots_above(&low, &high) == 1) {
+        if rivals
+            .iter()
+            .all(|chain| chain.roots_above(&low, &high) == 1)
+        {
             let shared = |common: Polynomial, chain: &&SturmChain| common.gcd(chain.polynomial());
             let polynomial = rivals.iter().fold(first, shared);
             // Each has one root here, and it is the same.
             if polynomial.count_roots(&low, &high) == 1 {
-                return Some(Isolated { polynomial, low, high });
+                return Some(Isolated {
+                    polynomial,
+                    low,
+                    high,
+                });
             }
         }
         let middle = near_the_middle(&low, &high);
@@ -145,7 +161,10 @@ impl Interval {
     /// has a root. It is just the fraction where that is a root. An end that is a root of a
     /// polynomial goes by this name.
     pub fn without_roots(&self, polynomials: &[Polynomial], around: &Num, name: &str) -> Interval {
-        if polynomials.iter().any(|polynomial| polynomial.at(around).is_zero()) {
+        if polynomials
+            .iter()
+            .any(|polynomial| polynomial.at(around).is_zero())
+        {
             return Interval::point(around);
         }
         // The roots of the simplest come first, and leave the others less room.
@@ -157,7 +176,10 @@ impl Interval {
 
         let far = match self.high() {
             Some((high, _)) => just_above(high),
-            None => simple.iter().map(beyond_the_roots).fold(around.clone(), Num::max),
+            None => simple
+                .iter()
+                .map(beyond_the_roots)
+                .fold(around.clone(), Num::max),
         };
         let above = least_root(&simple, around.clone(), far)
             .map(|found| root(&found.polynomial, &found.low, &found.high));

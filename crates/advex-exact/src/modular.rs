@@ -22,7 +22,10 @@ fn first_remainder_below(residue: u64, bound: i128) -> (i128, i128) {
     let (mut previous, mut current) = ((PRIME as i64, 0_i64), (residue as i64, 1_i64));
     while i128::from(current.0) >= bound {
         let quotient = previous.0 / current.0;
-        let next = (previous.0 - quotient * current.0, previous.1 - quotient * current.1);
+        let next = (
+            previous.0 - quotient * current.0,
+            previous.1 - quotient * current.1,
+        );
         (previous, current) = (current, next);
     }
     (current.0.into(), current.1.into())
@@ -50,7 +53,11 @@ fn residue(number: &Num) -> Option<u64> {
 
 /// `None` unless the polynomial keeps its degree.
 fn residues(polynomial: &Polynomial) -> Option<Vec<u64>> {
-    let residues: Vec<u64> = polynomial.coefficients().iter().map(residue).collect::<Option<_>>()?;
+    let residues: Vec<u64> = polynomial
+        .coefficients()
+        .iter()
+        .map(residue)
+        .collect::<Option<_>>()?;
     (*residues.last()? != 0).then_some(residues)
 }
 
@@ -58,7 +65,9 @@ fn residues(polynomial: &Polynomial) -> Option<Vec<u64>> {
 fn gcd_of_residues(mut one: Vec<u64>, mut other: Vec<u64>) -> Option<Vec<u64>> {
     loop {
         let scale = inverse(*other.last()?)?;
-        other.iter_mut().for_each(|part| *part = product(*part, scale));
+        other
+            .iter_mut()
+            .for_each(|part| *part = product(*part, scale));
         while one.len() >= other.len() || one.last() == Some(&0) {
             let leading = one.pop()?;
             for (part, divisor) in one.iter_mut().rev().zip(other.iter().rev().skip(1)) {
@@ -83,7 +92,12 @@ fn short_fraction(residue: u64) -> Option<Num> {
 /// that degree which divides both is therefore the true one.
 pub(crate) fn quick_gcd(one: &Polynomial, other: &Polynomial) -> Option<Polynomial> {
     let common = gcd_of_residues(residues(one)?, residues(other)?)?;
-    let common = Polynomial::new(common.into_iter().map(short_fraction).collect::<Option<_>>()?);
+    let common = Polynomial::new(
+        common
+            .into_iter()
+            .map(short_fraction)
+            .collect::<Option<_>>()?,
+    );
     let divides = |multiple: &Polynomial| multiple.divided(&common).1.degree().is_none();
     (common.is_constant() || (divides(one) && divides(other))).then_some(common)
 }

@@ -91,7 +91,7 @@ impl Num {
     pub(crate) fn is_surely_zero(&self) -> bool {
         match &self.0 {
             Form::Rational(x) => x.sign().is_eq(),
-            Form::Function(x) if !x.value().is_zero() => false,
+            Form::Function(x) if x.sign_at_value().is_ne() => false,
             _ if self.is_watched() && self.sign_if_clear().is_some() => false,
             _ => self.is_zero(),
         }

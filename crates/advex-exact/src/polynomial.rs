@@ -212,7 +212,8 @@ impl SturmChain {
 
     /// The number of roots that are above `low` and at most `high`, by Sturm's theorem.
     pub fn roots_above(&self, low: &Num, high: &Num) -> usize {
-        self.sign_changes(low).saturating_sub(self.sign_changes(high))
+        self.sign_changes(low)
+            .saturating_sub(self.sign_changes(high))
     }
 
     /// How often the sign changes along the links' values at a point. Zeros do not count.

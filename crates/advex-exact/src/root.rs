@@ -8,6 +8,7 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use num_bigint::BigInt;
 
 use crate::alarm::poll;
+use crate::enclosure::FIRST_BITS;
 use crate::form::{DyadicInterval, Element, Num, Polynomial, Root};
 use crate::polynomial::{add, multiply, reduce};
 use crate::rational::in_lowest_terms;
@@ -97,7 +98,14 @@ impl Root {
     /// Between `low` and `high` the polynomial changes its sign at the root, and nowhere else.
     fn is_at_least(&self, point: &Num) -> bool {
         let (polynomial, low, high) = &self.plain;
-        let sign_at = |place: &Num| polynomial.at(place).sign();
+        let sign_at = |place: &Num| {
+            let bits = place.bits() as usize + FIRST_BITS;
+            let is_clear = self
+                .parameter
+                .as_ref()
+                .and_then(|_| self.polynomial.sign_if_clear_at(place, bits));
+            is_clear.unwrap_or_else(|| polynomial.at(place).sign())
+        };
         point <= low || (point < high && sign_at(point) != sign_at(high))
     }
 
@@ -108,7 +116,8 @@ impl Root {
         let below_the_top = |distance: usize| &self.polynomial.0[degree - distance];
         let mut sums = vec![Num::from(degree)];
         for power in 1..degree {
-            let earlier = (1..power).map(|distance| below_the_top(distance) * &sums[power - distance]);
+            let earlier =
+                (1..power).map(|distance| below_the_top(distance) * &sums[power - distance]);
             sums.push(-(earlier.sum::<Num>() + below_the_top(power) * Num::from(power)));
         }
         sums
@@ -176,15 +185,38 @@ impl Element {
     }
 
     pub fn is_zero(&self) -> bool {
-        self.shared_factor().is_none()
+        let mut parameters = self
+            .coefficients
+            .iter()
+            .filter_map(Num::parameter)
+            .chain(&self.root.parameter);
+        if parameters
+            .next()
+            .is_none_or(|parameter| parameter.noted.is_some())
+        {
+            return self.shared_factor().is_none();
+        }
+        // Where no sign is noted, plain numbers serve. In symbols the degrees would grow with each step.
+        let (polynomial, low, high) = &self.root.plain;
+        let shared = polynomial.gcd(&Polynomial::new(
+            self.coefficients.iter().map(Num::plain).collect(),
+        ));
+        shared.at(low).sign() != shared.at(high).sign()
     }
 
     /// The product of this number's conjugates, which lies one floor lower, up to its sign; and
     /// what gives that when multiplied by this number.
     pub fn norm_and_cofactor(&self) -> (Num, Num) {
         let mut key = Vec::new();
-        self.coefficients.iter().for_each(|part| part.encode(&mut key));
-        let norms = || self.root.norms.lock().unwrap_or_else(PoisonError::into_inner);
+        self.coefficients
+            .iter()
+            .for_each(|part| part.encode(&mut key));
+        let norms = || {
+            self.root
+                .norms
+                .lock()
+                .unwrap_or_else(PoisonError::into_inner)
+        };
         let known = norms().get(&key).cloned();
         let (norm, cofactor) = known.unwrap_or_else(|| self.by_faddeev_and_leverrier());
         // A root without a parameter may meet the numbers of several members.

@@ -20,7 +20,10 @@ impl Substitution<'_> {
     }
 
     fn numbers<'a>(&mut self, numbers: impl IntoIterator<Item = &'a Num>) -> Option<Vec<Num>> {
-        numbers.into_iter().map(|number| self.number(number)).collect()
+        numbers
+            .into_iter()
+            .map(|number| self.number(number))
+            .collect()
     }
 
     pub fn number(&mut self, number: &Num) -> Option<Num> {
@@ -47,7 +50,9 @@ impl Substitution<'_> {
     }
 
     pub fn formula(&mut self, formula: &Formula) -> Option<Formula> {
-        let mut each = |parts: &[Formula]| -> Option<Vec<Formula>> { parts.iter().map(|part| self.formula(part)).collect() };
+        let mut each = |parts: &[Formula]| -> Option<Vec<Formula>> {
+            parts.iter().map(|part| self.formula(part)).collect()
+        };
         Some(match formula {
             Formula::All(parts) => Formula::all(each(parts)?),
             Formula::Any(parts) => Formula::any(each(parts)?),
@@ -56,7 +61,11 @@ impl Substitution<'_> {
     }
 
     fn root(&mut self, root: &Arc<Root>) -> Option<Num> {
-        if let Some((_, image)) = self.roots.iter().find(|(known, _)| Arc::ptr_eq(known, root)) {
+        if let Some((_, image)) = self
+            .roots
+            .iter()
+            .find(|(known, _)| Arc::ptr_eq(known, root))
+        {
             return Some(image.clone());
         }
         let polynomial = Polynomial::new(self.numbers(root.polynomial.coefficients())?);
@@ -80,9 +89,12 @@ impl Num {
 
     /// The plain number that this is at its parameter's own value.
     pub fn plain(&self) -> Num {
-        match self.parameter() {
-            Some(parameter) => self.at(&parameter.value).expect("it was made at that value"),
-            None => self.clone(),
+        match (&self.0, self.parameter()) {
+            (Form::Function(function), _) => function.value().clone(),
+            (_, Some(parameter)) => self
+                .at(&parameter.value)
+                .expect("it was made at that value"),
+            (_, None) => self.clone(),
         }
     }
 }

@@ -12,7 +12,9 @@ use crate::model::Numbers;
 use crate::shapes::{self, Document};
 use crate::write::let_json;
 use crate::{InputError, Source, read_rules};
-use advex_game::{Algorithm, Certificate, Constant, Family, Proof, Rule, Sight, State, machine_name};
+use advex_game::{
+    Algorithm, Certificate, Constant, Family, Proof, Rule, Sight, State, machine_name,
+};
 
 /// Of a family's certificate, it reads the piece for the source's member.
 pub fn read_certificate(source: &Source) -> Result<Certificate, InputError> {
@@ -22,13 +24,18 @@ pub fn read_certificate(source: &Source) -> Result<Certificate, InputError> {
 /// Any choice is sound, since the checker judges the piece. With no piece for the value, it is the
 /// first.
 fn piece_for_member<'j>(source: &Source, json: &'j Json<'j>) -> Result<Fields<'j>, InputError> {
-    let list = json.document::<shapes::FamilyCertificate>()?.require("pieces")?;
+    let list = json
+        .document::<shapes::FamilyCertificate>()?
+        .require("pieces")?;
     let value = source.member().map(|member| member.value.plain());
     let mut first = None;
     for piece in list.list()? {
         let fields = piece.fields::<shapes::Certificate>()?;
         let family = family_of(fields.require("for")?, &Scope::default())?;
-        if value.as_ref().is_some_and(|value| family.interval.contains(value)) {
+        if value
+            .as_ref()
+            .is_some_and(|value| family.interval.contains(value))
+        {
             return Ok(fields);
         }
         first.get_or_insert(fields);
@@ -158,7 +165,10 @@ pub fn write_family_certificate<'a>(
     };
     let fields = [
         format!("\"format\": {}", json!(shapes::FamilyCertificate::format())),
-        format!("\"pieces\": {}", block(pieces.into_iter().map(indented), 1, "[]")),
+        format!(
+            "\"pieces\": {}",
+            block(pieces.into_iter().map(indented), 1, "[]")
+        ),
     ];
     block(fields.into_iter(), 0, "{}") + "\n"
 }
@@ -253,7 +263,12 @@ fn write_proof(proof: &Proof, names: &[Name], depth: usize) -> String {
 }
 
 /// The lines of a `.rules` file for the algorithm, with its constants written out, except roots.
-fn rule_lines(algorithm: &Algorithm, family: Option<&Family>, roots: &[Constant], names: &[Name]) -> Vec<String> {
+fn rule_lines(
+    algorithm: &Algorithm,
+    family: Option<&Family>,
+    roots: &[Constant],
+    names: &[Name],
+) -> Vec<String> {
     let game = &algorithm.game;
     let held = Algorithm::held_names(game).len();
     let mut head = vec![

@@ -55,11 +55,25 @@ pub struct ClaimPiece {
 impl ClaimPiece {
     /// Its tree and its algorithm as pieces of their own.
     pub fn sides(&self) -> impl Iterator<Item = ClaimPiece> {
-        let ProofFiles { tree, algorithm, certificate } = self.files.clone();
+        let ProofFiles {
+            tree,
+            algorithm,
+            certificate,
+        } = self.files.clone();
         let none = ProofFiles::default;
-        let sides = [ProofFiles { tree, ..none() }, ProofFiles { algorithm, certificate, ..none() }];
+        let sides = [
+            ProofFiles { tree, ..none() },
+            ProofFiles {
+                algorithm,
+                certificate,
+                ..none()
+            },
+        ];
         let with_files = sides.into_iter().filter(move |files| *files != none());
-        with_files.map(|files| ClaimPiece { interval: self.interval.clone(), files })
+        with_files.map(|files| ClaimPiece {
+            interval: self.interval.clone(),
+            files,
+        })
     }
 }
 

@@ -22,7 +22,10 @@ pub fn read_family(source: &Source) -> Result<Option<Family>, InputError> {
         let json = Json::parse(source)?;
         let fields = json.any_fields()?;
         let scope = &scope_for_ends(fields.get("let"));
-        fields.get("for").map(|json| family_of(json, scope)).transpose()
+        fields
+            .get("for")
+            .map(|json| family_of(json, scope))
+            .transpose()
     })
 }
 
@@ -45,8 +48,12 @@ fn only_entry<'j>(json: &'j Json<'j>) -> Result<Entry<'j>, InputError> {
 }
 
 fn interval_of(json: &Json, scope: &Scope) -> Result<Interval, InputError> {
-    let text = json.text().map_err(|_| json.expected("an interval in quotes, such as \"[1, 3)\""))?;
-    scope.interval(&text).map_err(|error| json.syntax_error(&text, error))
+    let text = json
+        .text()
+        .map_err(|_| json.expected("an interval in quotes, such as \"[1, 3)\""))?;
+    scope
+        .interval(&text)
+        .map_err(|error| json.syntax_error(&text, error))
 }
 
 pub(crate) fn family_of(json: &Json, scope: &Scope) -> Result<Family, InputError> {
@@ -86,7 +93,10 @@ impl Numbers {
         if let Some(entry) = family.map(only_entry).transpose()? {
             (source.define_parameter(&entry.name, &mut numbers.scope))
                 .map_err(|message| entry.key.error(message))?;
-            numbers.spelling.constants.extend(source.member_as_constant());
+            numbers
+                .spelling
+                .constants
+                .extend(source.member_as_constant());
         }
         Ok(numbers)
     }

@@ -30,7 +30,9 @@ mod tree;
 mod write;
 
 pub use certificate::{read_certificate, write_certificate, write_family_certificate};
-pub use claim::{Claim, ClaimPiece, Found, ProofFiles, Recipe, read_claim, read_pieces, write_claim};
+pub use claim::{
+    Claim, ClaimPiece, Found, ProofFiles, Recipe, read_claim, read_pieces, write_claim,
+};
 pub use decode::CodePage;
 pub use family::{family_json, read_family};
 pub use job_list::JobList;

@@ -49,7 +49,10 @@ fn briefest(size: &Num, named: &[(String, Num)]) -> String {
 
 /// A family's parameter is a name already.
 fn is_worth_a_name(size: &Num) -> bool {
-    !size.is_rational() && size.parameter().is_none_or(|parameter| !size.has_form_of(&parameter.number()))
+    !size.is_rational()
+        && size
+            .parameter()
+            .is_none_or(|parameter| !size.has_form_of(&parameter.number()))
 }
 
 impl Tree {

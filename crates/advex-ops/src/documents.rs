@@ -81,7 +81,9 @@ pub fn tree_text(tree: &Tree) -> Result<String, Error> {
 
 pub fn certificate_text(certificate: &FoundCertificate) -> Result<String, Error> {
     match certificate {
-        FoundCertificate::OfOneGame(certificate) => on_deep_stack(|_| Ok(write_certificate(certificate))),
+        FoundCertificate::OfOneGame(certificate) => {
+            on_deep_stack(|_| Ok(write_certificate(certificate)))
+        }
         FoundCertificate::OfFamily(text) => Ok(text.clone()),
     }
 }

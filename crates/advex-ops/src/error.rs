@@ -33,7 +33,10 @@ pub enum BadInput {
     Within { place: String, cause: Box<BadInput> },
     /// Bad input for this member of a family.
     #[error("{cause}\n  That is for {member}.")]
-    OfMember { cause: Box<BadInput>, member: String },
+    OfMember {
+        cause: Box<BadInput>,
+        member: String,
+    },
     #[error("{cause}\n  To make it anew: {command}")]
     Certificate { cause: InputError, command: String },
     #[error("{}: cannot {action}: {cause}", .path.display())]

@@ -17,6 +17,8 @@ pub enum Given {
     /// Its name in messages, and its text.
     Text(String, String),
     Path(PathBuf),
+    /// One member of a family, and whether a file that is no family may pass the choice over.
+    Member(Py<PyAny>, Vec<GivenConstant>, bool),
 }
 
 /// Another value for a tree's constant, after its name.
@@ -24,6 +26,14 @@ pub enum Given {
 pub enum GivenConstant {
     Expression(String, String),
     Number(String, Number),
+}
+
+fn overrides(constants: Vec<GivenConstant>) -> Vec<Override> {
+    let overriding = |constant: GivenConstant| match constant {
+        GivenConstant::Expression(name, text) => Override::expression(&name, &text),
+        GivenConstant::Number(name, value) => Override::number(&name, &value.0),
+    };
+    constants.into_iter().map(overriding).collect()
 }
 
 impl Given {
@@ -43,6 +53,10 @@ impl Given {
             }
             Given::Text(name, text) => File::Text { name, text },
             Given::Path(path) => File::Path(path),
+            Given::Member(file, choice, is_shared) => {
+                let file: Given = Python::attach(|py| file.extract(py))?;
+                file.file()?.member(overrides(choice), is_shared)
+            }
         })
     }
 
@@ -56,13 +70,9 @@ impl Given {
     }
 
     pub fn tree_with(self, constants: Vec<GivenConstant>) -> PyResult<TreeInput> {
-        let overriding = |constant: GivenConstant| match constant {
-            GivenConstant::Expression(name, text) => Override::expression(&name, &text),
-            GivenConstant::Number(name, value) => Override::number(&name, &value.0),
-        };
         Ok(TreeInput {
             tree: self.tree()?,
-            overrides: constants.into_iter().map(overriding).collect(),
+            overrides: overrides(constants),
         })
     }
 

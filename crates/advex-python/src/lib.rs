@@ -1,6 +1,7 @@
 //! `advex._native`: the numbers, the files and the operations of advex for Python. `python/advex`
 //! gives them their interface.
 
+mod curve;
 mod document;
 mod errors;
 mod function;
@@ -19,6 +20,8 @@ mod _native {
 
     use pyo3::prelude::*;
 
+    #[pymodule_export]
+    use crate::curve::Cases;
     #[pymodule_export]
     use crate::document::Document;
     #[pymodule_export]

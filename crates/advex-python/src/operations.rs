@@ -15,9 +15,9 @@ use advex_ops::question::{
 use advex_ops::run::Adversary;
 use advex_ops::solve::Outputs;
 use advex_ops::{
-    Background, Checkpointing, Choice, Context, Error, Limits, Report, Side, attack, check, design,
-    explore, export, list, model, parse_bytes, parse_seconds, prove, run, sharpen, solve, sweep,
-    verify,
+    Background, Checkpointing, Choice, Context, Error, Limits, Report, Side, Status, attack, check,
+    design, explore, export, list, model, parse_bytes, parse_seconds, prove, run, sharpen, solve,
+    sweep, verify,
 };
 use pyo3::prelude::*;
 
@@ -68,15 +68,15 @@ impl Grids {
     }
 }
 
-/// The number that a sweep varies, its first and last value, and the steps between those.
+/// The number that a sweep varies, its first value and any last one, and the steps between those.
 #[derive(FromPyObject)]
-struct GivenSweep(String, Option<(Number, Number)>, Option<u16>);
+struct GivenSweep(String, Option<(Number, Option<Number>)>, Option<u16>);
 
 impl GivenSweep {
     fn varied(self) -> PyResult<Varied> {
         let GivenSweep(name, between, steps) = self;
         let varied = match between {
-            Some((from, to)) => Varied::new(&name, Some([from.0, to.0])),
+            Some((from, to)) => Varied::new(&name, Some((from.0, exact(to)))),
             None => name.parse(),
         };
         let varied = varied.map_err(bad("over"))?;
@@ -277,6 +277,14 @@ impl Operations {
                 context,
             )?
             .report())
+        })
+    }
+
+    /// The report's JSON is the entry that `verify` has for a family's claim.
+    fn theorem(&self, claim: PathBuf) -> PyResult<Running> {
+        self.start(move |context| {
+            let entry = verify::family_entry(&claim, context)?;
+            Ok(Report::of_json(Status::Holds, String::new(), entry))
         })
     }
 

@@ -49,7 +49,12 @@ pub(crate) fn interpolate(degree: usize, value: &dyn Fn(&Num) -> Num) -> Polynom
 
 /// As `only_root`, for a polynomial whose coefficients may have a parameter. The result is the root
 /// of an irreducible factor, where one is found.
-pub(crate) fn root_in_symbols(name: &str, polynomial: &Polynomial, low: &Num, high: &Num) -> Option<Num> {
+pub(crate) fn root_in_symbols(
+    name: &str,
+    polynomial: &Polynomial,
+    low: &Num,
+    high: &Num,
+) -> Option<Num> {
     let has_root = |factor: &Polynomial| factor.at(low).sign() != factor.at(high).sign();
     if polynomial.is_constant() {
         return None;
@@ -65,7 +70,11 @@ pub(crate) fn root_in_symbols(name: &str, polynomial: &Polynomial, low: &Num, hi
 /// A factor of a polynomial whose coefficients are polynomials in a parameter. Each factor at one
 /// value of the parameter suggests one.
 fn proper_factor(polynomial: &Polynomial) -> Option<Polynomial> {
-    let parameter = polynomial.coefficients().iter().find_map(Num::parameter)?.number();
+    let parameter = polynomial
+        .coefficients()
+        .iter()
+        .find_map(Num::parameter)?
+        .number();
     let (centre, at_centre) = (2..20).map(Num::int).find_map(|centre| {
         let plain = polynomial.with_parameter_at(&centre)?;
         (plain.square_free().degree() == polynomial.degree()).then_some((centre, plain))
@@ -75,7 +84,9 @@ fn proper_factor(polynomial: &Polynomial) -> Option<Polynomial> {
         let lifted = hensel_lifted(&series, &factor.monic());
         let highest_first = lifted.iter().rev();
         let offset = &parameter - &centre;
-        let factor = highest_first.fold(Polynomial::default(), |sum, term| sum.scaled(&offset).plus(term));
+        let factor = highest_first.fold(Polynomial::default(), |sum, term| {
+            sum.scaled(&offset).plus(term)
+        });
         let (_, remainder) = polynomial.divided(&factor);
         remainder.degree().is_none().then_some(factor)
     })
@@ -115,7 +126,13 @@ fn hensel_lifted(series: &[Polynomial], first: &Polynomial) -> Vec<Polynomial> {
         factor.push(next);
     }
     let top = series[0].coefficients().len() - 1;
-    let leading = |power: usize| series[power].coefficients().get(top).cloned().unwrap_or_default();
+    let leading = |power: usize| {
+        series[power]
+            .coefficients()
+            .get(top)
+            .cloned()
+            .unwrap_or_default()
+    };
     let term = |power: usize| {
         let products = (0..=power).map(|own| factor[own].scaled(&leading(power - own)));
         products.fold(Polynomial::default(), |sum, product| sum.plus(&product))
@@ -137,10 +154,20 @@ mod tests {
         let (low, high) = (Num::ONE, Num::int(2));
         for (least, other, spelt) in [
             ("s*r - s - 1", "r^2 + s*r + 3", "(s + 1)/s"),
-            ("r^2 + (s - 1)*r - s - 1", "(s + 2)*r^2 + 7", "(sqrt(s^2 + 2*s + 5) - s + 1)/2"),
-            ("r^3 + r - 2*s - 2", "(r + s)^2*(s*r^3 + 1)", "root_of(r^3 + r - 2*s - 2, 1, 2)"),
+            (
+                "r^2 + (s - 1)*r - s - 1",
+                "(s + 2)*r^2 + 7",
+                "(sqrt(s^2 + 2*s + 5) - s + 1)/2",
+            ),
+            (
+                "r^3 + r - 2*s - 2",
+                "(r + s)^2*(s*r^3 + 1)",
+                "root_of(r^3 + r - 2*s - 2, 1, 2)",
+            ),
         ] {
-            let polynomial = scope.polynomial("r", &format!("({least})*({other})")).unwrap();
+            let polynomial = scope
+                .polynomial("r", &format!("({least})*({other})"))
+                .unwrap();
             let root = root_in_symbols("r", &polynomial, &low, &high).unwrap();
             assert_eq!(root.in_full(), spelt);
         }

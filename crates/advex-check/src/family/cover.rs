@@ -143,9 +143,11 @@ impl<T, Judge: FnMut(&Member) -> T> Iterator for Parts<'_, T, Judge> {
                 Direction::Rising => (below, above),
                 Direction::Falling => (above, below),
             };
-            self.pending.extend(later.into_iter().map(Pending::Unjudged));
+            self.pending
+                .extend(later.into_iter().map(Pending::Unjudged));
             self.pending.push(Pending::Judged(part));
-            self.pending.extend(sooner.into_iter().map(Pending::Unjudged));
+            self.pending
+                .extend(sooner.into_iter().map(Pending::Unjudged));
         }
     }
 }

@@ -46,7 +46,10 @@ pub fn best_bounds<'a>(
         let mut won = interval.without_all(best.iter().map(|(taken, _)| taken));
         for (taken, rival) in &best {
             let (_, rival) = bounds[*rival];
-            if let Some(shared) = taken.intersection(interval).filter(|_| !ratio.has_form_of(rival)) {
+            if let Some(shared) = taken
+                .intersection(interval)
+                .filter(|_| !ratio.has_form_of(rival))
+            {
                 let orders = cover(&family.on(&shared), |member| compare(ratio, rival, member))?;
                 let wins = orders.iter().filter(|part| *part.finding() == Some(better));
                 won.extend(wins.map(|part| part.interval().clone()));
@@ -55,7 +58,12 @@ pub fn best_bounds<'a>(
         let won = Interval::union(&won);
         let mut next = Vec::new();
         for (taken, rival) in best {
-            next.extend(taken.without_all(&won).into_iter().map(|rest| (rest, rival)));
+            next.extend(
+                taken
+                    .without_all(&won)
+                    .into_iter()
+                    .map(|rest| (rest, rival)),
+            );
         }
         next.extend(won.into_iter().map(|interval| (interval, place)));
         best = next;
@@ -71,9 +79,13 @@ fn best_proofs<'a, P>(
     ratio: fn(&P) -> &Num,
     better: Ordering,
 ) -> Result<Vec<(Interval, Option<&'a P>)>, Exhausted> {
-    let bounds = parts.iter().map(|part| (part.interval(), ratio(part.finding())));
+    let bounds = parts
+        .iter()
+        .map(|part| (part.interval(), ratio(part.finding())));
     let best = best_bounds(family, bounds, better)?;
-    let lacking = family.interval.without_all(best.iter().map(|(interval, _)| interval));
+    let lacking = family
+        .interval
+        .without_all(best.iter().map(|(interval, _)| interval));
     let mut proofs = Vec::from_iter(lacking.into_iter().map(|interval| (interval, None)));
     for (interval, place) in best {
         let within = interval.intersection(&family.interval);
@@ -132,7 +144,9 @@ impl Curve {
         let joined = self.pieces.last().and_then(|last| {
             let interval = last.interval.joined(&piece.interval)?;
             let pairs = [(last, &piece), (&piece, last)];
-            let (serving, _) = pairs.into_iter().find(|(one, other)| self.serves(one, other))?;
+            let (serving, _) = pairs
+                .into_iter()
+                .find(|(one, other)| self.serves(one, other))?;
             Some(Piece {
                 interval,
                 ..serving.clone()
@@ -152,7 +166,8 @@ impl Curve {
         let family = self.family.on(&other.interval);
         let agree = |own: &Option<Num>, others: &Option<Num>| match (own, others) {
             (Some(own), Some(others)) if !own.has_form_of(others) => {
-                let is_equal = |member: &Member| compare(own, others, member) == Some(Ordering::Equal);
+                let is_equal =
+                    |member: &Member| compare(own, others, member) == Some(Ordering::Equal);
                 Parts::new(&family, Direction::Rising, is_equal)
                     .all(|part| part.is_ok_and(|part| *part.finding()))
             }

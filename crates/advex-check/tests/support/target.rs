@@ -2,10 +2,11 @@
 
 use std::sync::Arc;
 
+use advex_check::family::cover;
 use advex_check::{Playable, Unforced, Upper, check, play_jobs};
 use advex_exact::{Num, within_effort};
 use advex_files::*;
-use advex_game::{Job, Known, Objective, Setting, Strategy};
+use advex_game::{Family, Job, Known, Member, Objective, Setting, Strategy};
 
 /// The tight ratio, where the game is one for which that is known.
 fn tight(game: &Setting) -> Option<Num> {
@@ -83,6 +84,25 @@ fn judge_strategy(strategy: Arc<Strategy>) -> bool {
     is_proof || matches!(Unforced::of(strategy.clone(), &alone), Ok(Ok(_)))
 }
 
+/// Whether a tree holds for every value. Each part's verdict must be that of a plain member in it.
+fn judge_family(source: &Source, family: &Family) -> bool {
+    let holds = |member: &Member| {
+        let tree = read_tree(&source.for_member(Some(member)), &[]).ok()?;
+        Some(check(&tree).ok()?.failure.is_none())
+    };
+    cover(family, holds).is_ok_and(|parts| {
+        for part in &parts {
+            let member = family.member(&part.interval().fraction_at([900, 999]));
+            let verdicts = part.finding().zip(holds(&member));
+            assert!(
+                verdicts.is_none_or(|(of_part, of_member)| of_part == of_member),
+                "{member}"
+            );
+        }
+        parts.iter().all(|part| *part.finding() == Some(true))
+    })
+}
+
 /// The number of readers that accept the bytes, and of checkers. Panics where a checker accepts
 /// what is false, or where what we write of the input does not read back as the same.
 pub fn judge(bytes: &[u8]) -> [usize; 2] {
@@ -145,6 +165,10 @@ fn judge_slowly(bytes: &[u8]) -> [usize; 2] {
         read_strategy(source)
             .map(|strategy| held += usize::from(judge_strategy(Arc::new(strategy)))),
     );
+    if let Ok(Some(family)) = read_family(source) {
+        note(Ok(()));
+        held += usize::from(judge_family(source, &family));
+    }
     note(read_rules(source).map(drop));
     note(read_claim(source).map(drop));
     note(read_jobs(source, &Setting::new(vec![1, 2], Objective::default())).map(drop));

@@ -13,7 +13,7 @@ use crate::syntax::fraction;
 use crate::tower::Tower;
 
 /// Coq may miss a root that is as near to a cut as its bracket is wide.
-const LEAST_BITS: u32 = 32;
+const LEAST_BITS: u32 = 48;
 /// A bracket is narrower than the way to the next sample by so many binary places.
 const SPARE_BITS: u32 = 16;
 
@@ -33,7 +33,8 @@ pub(super) struct Cuts {
 
 impl Cuts {
     fn place(&mut self, value: &Num) -> usize {
-        let is_same = |known: &Num| (known.rough().0 - value.rough().0).abs() < 1e-3 && known == value;
+        let is_same =
+            |known: &Num| (known.rough().0 - value.rough().0).abs() < 1e-3 && known == value;
         self.values.iter().position(is_same).unwrap_or_else(|| {
             self.values.push(value.clone());
             self.bits.push(LEAST_BITS);
@@ -60,14 +61,21 @@ impl Cuts {
         if self.ends.iter().all(|(known, _)| *known != place) {
             self.add_end(place);
         }
-        let (_, text) = self.ends.iter().find(|(known, _)| *known == place).expect("it has been added");
+        let (_, text) = self
+            .ends
+            .iter()
+            .find(|(known, _)| *known == place)
+            .expect("it has been added");
         (text.clone(), format!("End{place}.is_at_its_cut"))
     }
 
     /// Each end has a tower of its own, since a tower with all their roots would be very slow.
     fn add_end(&mut self, place: usize) {
         let mut tower = Tower::new(&format!("b{}", self.ends.len() + 1));
-        let (real, computed) = (tower.real(&self.values[place]), tower.computed(&self.values[place]));
+        let (real, computed) = (
+            tower.real(&self.values[place]),
+            tower.computed(&self.values[place]),
+        );
         let roots = tower.unknowns();
         let stated = String::from_iter(roots.iter().map(introduction));
         let steps = String::from_iter(roots.iter().map(|root| introduce(root, &mut tower)));
@@ -80,9 +88,10 @@ impl Cuts {
         );
         if !roots.is_empty() {
             let names = Vec::from_iter(roots.iter().map(|root| root.name.as_str())).join(" ");
+            let kind = "R -> ".repeat(roots.len());
             _ = write!(
                 self.modules,
-                "Lemma introduced rest : rest {names} ->\n{stated}  rest {names}.\nProof.\n  intros Rest.\n{steps}  exact Rest.\nQed.\n"
+                "Lemma introduced (rest : {kind}Prop) : rest {names} ->\n{stated}  rest {names}.\nProof.\n  intros Rest.\n{steps}  exact Rest.\nQed.\n"
             );
             _ = writeln!(self.steps, "  apply End{place}.introduced.");
         }
@@ -92,7 +101,9 @@ impl Cuts {
         }
         self.introductions += &stated;
         // Beside a relation it needs no parentheses.
-        let bare = real.strip_prefix('(').and_then(|inner| inner.strip_suffix(')'));
+        let bare = real
+            .strip_prefix('(')
+            .and_then(|inner| inner.strip_suffix(')'));
         self.ends.push((place, bare.unwrap_or(&real).to_string()));
     }
 
@@ -103,9 +114,17 @@ impl Cuts {
         for (place, (value, &bits)) in self.values.iter().zip(&self.bits).enumerate() {
             let polynomial = value.least_polynomial();
             let mut brackets = (bits..).step_by(8).map(|bits| bracket_around(value, bits));
-            let [low, high] = brackets.find(|bracket| passes_through(&polynomial, bracket)).expect("the root is simple");
+            let [low, high] = brackets
+                .find(|bracket| passes_through(&polynomial, bracket))
+                .expect("the root is simple");
             let rising = polynomial.scaled(&Num::int(polynomial.at(&high).sign() as i64));
-            _ = writeln!(text, "Definition cut{place} := Cut (integers {}) {} {}.", integers(&rising), fraction(&low), fraction(&high));
+            _ = writeln!(
+                text,
+                "Definition cut{place} := Cut (integers {}) {} {}.",
+                integers(&rising),
+                fraction(&low),
+                fraction(&high)
+            );
         }
         text + &self.modules
     }

@@ -30,7 +30,10 @@ pub fn export_family(bounds: &FamilyBounds) -> Result<Vec<File>, Refusal> {
         formulas.push(format!("  ({formula})"));
         modules.push(module);
     }
-    let statement = opening(bounds.title, &game.arguments, &game.fields) + &cuts.introductions + &formulas.join(" /\\\n") + ".\n";
+    let statement = opening(bounds.title, &game.arguments, &game.fields)
+        + &cuts.introductions
+        + &formulas.join(" /\\\n")
+        + ".\n";
     let proofs = Vec::from_iter(modules.iter().map(|module| format!("{module}.holds")));
     let steps = format!("{}  exact {}.\n", cuts.steps, nested("conj", &proofs, "I"));
     files.insert(0, File::new("Statement.v", statement));

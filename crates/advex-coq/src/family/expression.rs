@@ -45,20 +45,31 @@ impl Expression {
             Expression::Integer(value) => (value.to_string(), Word),
             Expression::Given(_, name) => (name.clone(), Word),
             Expression::Negated(inner) => (format!("-({})", inner.text()), Sum),
-            Expression::Raised(base, power) => (format!("{}^{power}", base.text_within(Word)), Word),
-            Expression::Joined(left, Join::Times, right) => {
-                (format!("{}*{}", left.text_within(Product), right.text_within(Word)), Product)
+            Expression::Raised(base, power) => {
+                (format!("{}^{power}", base.text_within(Word)), Word)
             }
+            Expression::Joined(left, Join::Times, right) => (
+                format!("{}*{}", left.text_within(Product), right.text_within(Word)),
+                Product,
+            ),
             Expression::Joined(left, join, right) => {
                 let sign = if *join == Join::Added { '+' } else { '-' };
-                (format!("{} {sign} {}", left.text(), right.text_within(Product)), Sum)
+                (
+                    format!("{} {sign} {}", left.text(), right.text_within(Product)),
+                    Sum,
+                )
             }
-            Expression::Divided(above, below, _) => {
-                (format!("{}/{}", above.text_within(Product), below.text_within(Word)), Product)
-            }
+            Expression::Divided(above, below, _) => (
+                format!("{}/{}", above.text_within(Product), below.text_within(Word)),
+                Product,
+            ),
             Expression::SquareRoot(radicand, _) => (format!("sqrt({})", radicand.text()), Word),
         };
-        if binding < needed { format!("({text})") } else { text }
+        if binding < needed {
+            format!("({text})")
+        } else {
+            text
+        }
     }
 
     pub fn text(&self) -> String {
@@ -87,11 +98,17 @@ impl Expression {
             }
             Expression::Divided(above, below, divisor) => {
                 let (above, below) = (term(above)?, term(below)?);
-                format!("(Divided {above} {below} {})", numbers.computed(&divisor.at(value)?.recip()?))
+                format!(
+                    "(Divided {above} {below} {})",
+                    numbers.computed(&divisor.at(value)?.recip()?)
+                )
             }
             Expression::SquareRoot(inner, radicand) => {
                 let inner = term(inner)?;
-                format!("(SquareRoot {inner} {})", numbers.computed(&radicand.at(value)?.sqrt()?))
+                format!(
+                    "(SquareRoot {inner} {})",
+                    numbers.computed(&radicand.at(value)?.sqrt()?)
+                )
             }
         })
     }
@@ -107,7 +124,10 @@ fn sum(mut monomials: Vec<Monomial>) -> Expression {
         [(integer, factors)] if factors.is_empty() => return Expression::Integer(integer.clone()),
         _ => {}
     }
-    let Some(first) = monomials.iter().position(|(factor, _)| factor.is_positive()) else {
+    let Some(first) = monomials
+        .iter()
+        .position(|(factor, _)| factor.is_positive())
+    else {
         let negated = monomials.into_iter().map(|(factor, rest)| (-factor, rest));
         return Expression::Negated(Box::new(sum(negated.collect())));
     };
@@ -115,12 +135,18 @@ fn sum(mut monomials: Vec<Monomial>) -> Expression {
         if coefficient.abs() != Num::ONE || factors.is_empty() {
             factors.insert(0, Expression::Integer(coefficient.abs()));
         }
-        let product = factors.into_iter().reduce(|left, right| left.joined(Join::Times, right));
+        let product = factors
+            .into_iter()
+            .reduce(|left, right| left.joined(Join::Times, right));
         product.expect("there is a factor")
     };
     let first = product(monomials.remove(first));
     monomials.into_iter().fold(first, |sum, monomial| {
-        let join = if monomial.0.is_positive() { Join::Added } else { Join::Less };
+        let join = if monomial.0.is_positive() {
+            Join::Added
+        } else {
+            Join::Less
+        };
         sum.joined(join, product(monomial))
     })
 }
@@ -129,7 +155,12 @@ fn sum(mut monomials: Vec<Monomial>) -> Expression {
 fn in_integers<const COUNT: usize>(lists: [Vec<Monomial>; COUNT]) -> [Vec<Monomial>; COUNT] {
     let fractions = lists.iter().flatten().map(|(fraction, _)| fraction);
     let unit = Num::common_unit(fractions).expect("they are fractions");
-    lists.map(|list| Vec::from_iter(list.into_iter().map(|(fraction, factors)| (fraction / &unit, factors))))
+    lists.map(|list| {
+        Vec::from_iter(
+            list.into_iter()
+                .map(|(fraction, factors)| (fraction / &unit, factors)),
+        )
+    })
 }
 
 /// A root of a polynomial, which a statement brings in by `exists`.
@@ -165,9 +196,13 @@ impl Speller {
     /// The number must have the parameter in no denominator. The highest powers come first.
     fn monomials(&mut self, number: &Num) -> Vec<Monomial> {
         if let Some([numerator, _]) = number.as_function() {
-            self.in_powers(numerator.coefficients(), &Expression::Given(0, self.parameter.clone()))
+            self.in_powers(
+                numerator.coefficients(),
+                &Expression::Given(0, self.parameter.clone()),
+            )
         } else if let Some([constant, factor, radicand]) = number.as_surd() {
-            let root = Expression::SquareRoot(Box::new(self.expression(radicand)), radicand.clone());
+            let root =
+                Expression::SquareRoot(Box::new(self.expression(radicand)), radicand.clone());
             self.in_powers(&[constant.clone(), factor.clone()], &root)
         } else if let Some((_, coefficients)) = number.as_element() {
             let root = self.root(&number.top_root());
@@ -193,7 +228,11 @@ impl Speller {
     }
 
     fn root(&mut self, value: &Num) -> Expression {
-        if let Some(place) = self.roots.iter().position(|root| key(&root.value) == key(value)) {
+        if let Some(place) = self
+            .roots
+            .iter()
+            .position(|root| key(&root.value) == key(value))
+        {
             return Expression::Given(place + 1, self.roots[place].name.clone());
         }
         let (root, _) = value.as_element().expect("it is the root of a polynomial");
@@ -210,7 +249,12 @@ impl Speller {
         };
         let given = Expression::Given(self.roots.len() + 1, name.clone());
         let [monomials] = in_integers([self.in_powers(polynomial.coefficients(), &given)]);
-        self.roots.push(NamedRoot { name, value: value.clone(), polynomial: sum(monomials), ends });
+        self.roots.push(NamedRoot {
+            name,
+            value: value.clone(),
+            polynomial: sum(monomials),
+            ends,
+        });
         given
     }
 }

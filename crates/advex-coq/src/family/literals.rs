@@ -29,10 +29,12 @@ pub(super) fn integers(polynomial: &Polynomial) -> String {
 
 /// The item's place in the list, to which it is added if it is new.
 pub(super) fn place_in<T: PartialEq>(all: &mut Vec<T>, item: T) -> usize {
-    all.iter().position(|known| *known == item).unwrap_or_else(|| {
-        all.push(item);
-        all.len() - 1
-    })
+    all.iter()
+        .position(|known| *known == item)
+        .unwrap_or_else(|| {
+            all.push(item);
+            all.len() - 1
+        })
 }
 
 impl Tables {
@@ -43,7 +45,11 @@ impl Tables {
 
 impl<'a> Literals<'a> {
     pub fn new(tables: &'a mut Tables, parameter: &'a Num) -> Literals<'a> {
-        Literals { tables, parameter, roots: Vec::new() }
+        Literals {
+            tables,
+            parameter,
+            roots: Vec::new(),
+        }
     }
 
     pub fn list(&mut self, numbers: &[Num]) -> String {
@@ -51,16 +57,20 @@ impl<'a> Literals<'a> {
     }
 
     pub fn of(&mut self, number: &Num) -> String {
-        let (definition, coefficients) = if let Some([constant, factor, radicand]) = number.as_surd() {
-            // No other root's key begins like this.
-            ([vec![u8::MAX], key(radicand)].concat(), vec![constant.clone(), factor.clone()])
-        } else if let Some((_, coefficients)) = number.as_element() {
-            (key(&number.top_root()), coefficients.to_vec())
-        } else if let Some([numerator, denominator]) = number.as_function() {
-            return self.quotient(numerator, denominator);
-        } else {
-            return self.quotient(&Polynomial::new(vec![number.clone()]), &Polynomial::one());
-        };
+        let (definition, coefficients) =
+            if let Some([constant, factor, radicand]) = number.as_surd() {
+                // No other root's key begins like this.
+                (
+                    [vec![u8::MAX], key(radicand)].concat(),
+                    vec![constant.clone(), factor.clone()],
+                )
+            } else if let Some((_, coefficients)) = number.as_element() {
+                (key(&number.top_root()), coefficients.to_vec())
+            } else if let Some([numerator, denominator]) = number.as_function() {
+                return self.quotient(numerator, denominator);
+            } else {
+                return self.quotient(&Polynomial::new(vec![number.clone()]), &Polynomial::one());
+            };
         let name = place_in(&mut self.tables.roots, definition);
         if self.roots.iter().all(|(known, _)| *known != name) {
             self.roots.push((name, number.clone()));
@@ -80,17 +90,29 @@ impl<'a> Literals<'a> {
         }
         let (numerator, _) = numerator.divided(&rest);
         let unit = Num::common_unit(numerator.coefficients());
-        let divisor = unit.and_then(|unit| unit.denominator()).expect("they are fractions");
-        format!("Over {} {divisor} {}%nat", integers(&numerator.scaled(&divisor)), list(powers))
+        let divisor = unit
+            .and_then(|unit| unit.denominator())
+            .expect("they are fractions");
+        format!(
+            "Over {} {divisor} {}%nat",
+            integers(&numerator.scaled(&divisor)),
+            list(powers)
+        )
     }
 
     /// Coq finds no common factors, so the fewer these share, the shorter its sums.
     fn positive_factor(&self, multiple: &Polynomial) -> Polynomial {
         let divides = |factor: &&Polynomial| multiple.divided(factor).1.degree().is_none();
-        let factor = self.tables.factors.iter().find(divides).cloned().unwrap_or_else(|| {
-            let simple = multiple.square_free().primitive();
-            simple.proper_factors().next().unwrap_or(simple).primitive()
-        });
+        let factor = self
+            .tables
+            .factors
+            .iter()
+            .find(divides)
+            .cloned()
+            .unwrap_or_else(|| {
+                let simple = multiple.square_free().primitive();
+                simple.proper_factors().next().unwrap_or(simple).primitive()
+            });
         factor.scaled(&Num::int(factor.at(self.parameter).sign() as i64))
     }
 }

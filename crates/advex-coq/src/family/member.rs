@@ -40,7 +40,9 @@ fn lost() -> Refusal {
 }
 
 fn uncovered(what: &str) -> Refusal {
-    Refusal::Uncovered(format!("in a family, the checkers for Coq do not cover {what}"))
+    Refusal::Uncovered(format!(
+        "in a family, the checkers for Coq do not cover {what}"
+    ))
 }
 
 /// One proof under way.
@@ -68,13 +70,21 @@ impl Numbers for Section<'_, '_> {
     }
 
     fn prove_test(&mut self, test: &str) -> String {
-        format!("exact passes{}", place_in(&mut self.tests, test.to_string()))
+        format!(
+            "exact passes{}",
+            place_in(&mut self.tests, test.to_string())
+        )
     }
 }
 
 impl<'a, 'b> Section<'a, 'b> {
     fn new(stated: &'a StatedPiece, literals: &'a mut Literals<'b>) -> Section<'a, 'b> {
-        Section { stated, literals, tests: Vec::new(), facts: Vec::new() }
+        Section {
+            stated,
+            literals,
+            tests: Vec::new(),
+            facts: Vec::new(),
+        }
     }
 
     fn at_member(&self, number: &Num) -> Result<Num, Refusal> {
@@ -83,25 +93,40 @@ impl<'a, 'b> Section<'a, 'b> {
 
     /// Ties an expression of the statement to this member's number, and gives the name of that fact.
     fn tie(&mut self, expression: &Expression, number: &Num) -> Result<String, Refusal> {
-        let term = expression.term(self.literals.parameter, self).ok_or_else(lost)?;
+        let term = expression
+            .term(self.literals.parameter, self)
+            .ok_or_else(lost)?;
         let computed = self.computed(number);
-        let test = place_in(&mut self.tests, format!("stands_for_number {term} {computed}"));
-        let fact = format!("{} = real {computed} := stands_for_is _ _ passes{test}", expression.text());
+        let test = place_in(
+            &mut self.tests,
+            format!("stands_for_number {term} {computed}"),
+        );
+        let fact = format!(
+            "{} = real {computed} := stands_for_is _ _ passes{test}",
+            expression.text()
+        );
         Ok(format!("stands{}", place_in(&mut self.facts, fact)))
     }
 
     /// `game` is this member's.
-    fn tie_game_and_ratio(&mut self, game: &Setting, ratio: Option<(&Expression, &Num)>) -> Result<(), Refusal> {
+    fn tie_game_and_ratio(
+        &mut self,
+        game: &Setting,
+        ratio: Option<(&Expression, &Num)>,
+    ) -> Result<(), Refusal> {
         for (expression, number) in self.stated.game_numbers.iter().zip(numbers_of(game)) {
             self.tie(expression, &number)?;
         }
-        ratio.map(|(expression, ratio)| self.tie(expression, ratio)).transpose()?;
+        ratio
+            .map(|(expression, ratio)| self.tie(expression, ratio))
+            .transpose()?;
         Ok(())
     }
 
     /// The text of a module with a `proof` of the formula. The last source proves it as `theorem`.
     fn close(self, sources: &[Source], theorem: &str, formula: &str) -> String {
-        let mut text = "Section Member.\nContext {K : arith} {M : meaning K} {W : reading K}.\n".to_string();
+        let mut text =
+            "Section Member.\nContext {K : arith} {M : meaning K} {W : reading K}.\n".to_string();
         for (place, name) in self.stated.given_names().enumerate() {
             _ = writeln!(text, "Let {name} := real (given {place}).");
         }
@@ -110,12 +135,19 @@ impl<'a, 'b> Section<'a, 'b> {
         text += "\nDefinition rest0 := let _ := W in true.\n";
         let count = self.tests.len();
         for (place, test) in self.tests.iter().enumerate() {
-            _ = writeln!(text, "Definition rest{} := {test} &&& rest{place}.", place + 1);
+            _ = writeln!(
+                text,
+                "Definition rest{} := {test} &&& rest{place}.",
+                place + 1
+            );
         }
         _ = writeln!(text, "Hypothesis all{count} : rest{count} = true.");
         for (place, test) in self.tests.iter().enumerate().rev() {
             let both = format!("(both ({test}) rest{place} all{})", place + 1);
-            _ = writeln!(text, "Let passes{place} := proj1 {both}.\nLet all{place} := proj2 {both}.");
+            _ = writeln!(
+                text,
+                "Let passes{place} := proj1 {both}.\nLet all{place} := proj2 {both}."
+            );
         }
         for (place, fact) in self.facts.iter().enumerate() {
             _ = writeln!(text, "Let stands{place} : {fact}.");
@@ -144,7 +176,12 @@ impl Provers<'_> {
     pub fn proofs(&self, member: &Member, literals: &mut Literals) -> Result<Vec<String>, Refusal> {
         let StatedPiece { piece, .. } = self.stated;
         let game = self.bounds.game.at(&member.value).ok_or_else(lost)?;
-        let at_member = |ratio: &Option<Num>| ratio.as_ref().map(|ratio| ratio.at(&member.value).ok_or_else(lost)).transpose();
+        let at_member = |ratio: &Option<Num>| {
+            ratio
+                .as_ref()
+                .map(|ratio| ratio.at(&member.value).ok_or_else(lost))
+                .transpose()
+        };
         let mut proofs = Vec::new();
         if let Some(formula) = self.stated.of_roots() {
             proofs.push(self.of_roots(&formula, Section::new(self.stated, literals))?);
@@ -161,14 +198,29 @@ impl Provers<'_> {
         Ok(proofs)
     }
 
-    fn each<'a, P>(&'a self, provers: &'a [(Interval, Prover<P>)], member: &'a Member) -> impl Iterator<Item = P> {
-        let serving = provers.iter().filter(|(interval, _)| interval.includes(self.interval));
+    fn each<'a, P>(
+        &'a self,
+        provers: &'a [(Interval, Prover<P>)],
+        member: &'a Member,
+    ) -> impl Iterator<Item = P> {
+        let serving = provers
+            .iter()
+            .filter(|(interval, _)| interval.includes(self.interval));
         serving.filter_map(|(_, prover)| prover(member))
     }
 
     fn of_roots(&self, formula: &str, mut section: Section) -> Result<String, Refusal> {
         let mut steps = Vec::new();
-        for (place, NamedRoot { name, value, polynomial, ends: [low, high] }) in (1..).zip(&self.stated.roots) {
+        for (
+            place,
+            NamedRoot {
+                name,
+                value,
+                polynomial,
+                ends: [low, high],
+            },
+        ) in (1..).zip(&self.stated.roots)
+        {
             let is_zero = section.tie(polynomial, &Num::ZERO)?;
             let mut tied = |expression: &Expression, number: &Num| {
                 let number = section.at_member(number)?;
@@ -177,37 +229,74 @@ impl Provers<'_> {
             let root = tied(&Expression::Given(place, name.clone()), value)?;
             let (low, high) = (tied(&low.1, &low.0)?, tied(&high.1, &high.0)?);
             steps.push(format!("etransitivity; [exact {is_zero}|same_real]"));
-            steps.extend([section.prove_at_most(&low, &root), section.prove_at_most(&root, &high)]);
+            steps.extend([
+                section.prove_at_most(&low, &root),
+                section.prove_at_most(&root, &high),
+            ]);
         }
-        let body = format!("Theorem roots : {formula}.\nProof. repeat apply conj; [{}]. Qed.\n", steps.join("|"));
-        let source = Source { module: "Roots", requires: "Families", body };
+        let body = format!(
+            "Theorem roots : {formula}.\nProof. repeat apply conj; [{}]. Qed.\n",
+            steps.join("|")
+        );
+        let source = Source {
+            module: "Roots",
+            requires: "Families",
+            body,
+        };
         Ok(section.close(&[source], "roots", formula))
     }
 
-    fn witness(&self, member: &Member, game: &Setting, ratio: Option<&Num>) -> Result<Witness, Refusal> {
+    fn witness(
+        &self,
+        member: &Member,
+        game: &Setting,
+        ratio: Option<&Num>,
+    ) -> Result<Witness, Refusal> {
         let Some(ratio) = ratio else {
-            return Ok(Witness::playing(&(self.bounds.playable)(game).ok_or_else(lost)?));
+            return Ok(Witness::playing(
+                &(self.bounds.playable)(game).ok_or_else(lost)?,
+            ));
         };
-        let lower = self.each(self.bounds.lower, member).find(|lower| lower.ratio >= *ratio).ok_or_else(lost)?;
+        let lower = self
+            .each(self.bounds.lower, member)
+            .find(|lower| lower.ratio >= *ratio)
+            .ok_or_else(lost)?;
         if lower.sand.is_some() {
             return Err(uncovered("sand"));
         }
         Witness::forcing(&lower, game, ratio)
     }
 
-    fn upper(&self, member: &Member, game: &Setting, ratio: &Num, mut section: Section) -> Result<String, Refusal> {
-        let proved = self.each(self.bounds.upper, member).find(|upper| upper.ratio() == ratio);
+    fn upper(
+        &self,
+        member: &Member,
+        game: &Setting,
+        ratio: &Num,
+        mut section: Section,
+    ) -> Result<String, Refusal> {
+        let proved = self
+            .each(self.bounds.upper, member)
+            .find(|upper| upper.ratio() == ratio);
         let Proved::Rules(upper) = proved.ok_or_else(lost)? else {
             return Err(uncovered("a strategy"));
         };
         if *ratio < Num::ONE {
             return Err(uncovered("an upper bound below 1"));
         }
-        section.tie_game_and_ratio(game, self.stated.upper_ratio.as_ref().map(|expression| (expression, ratio)))?;
+        section.tie_game_and_ratio(
+            game,
+            self.stated
+                .upper_ratio
+                .as_ref()
+                .map(|expression| (expression, ratio)),
+        )?;
         let sides = &self.stated.sides;
         let mut script = Script::begin(&NamedGame::of(game), sides, ratio, &mut section);
         let own_game = script.game.real(script.numbers);
-        script.step(&format!("replace {} with {own_game} by (symmetry; by_computing)", sides.game()));
+        script.step(&format!(
+            "replace {} with {own_game} by (symmetry; by_computing)",
+            sides.game()
+        ));
         let sources = rules::sources(&upper, script.with_unit_due())?;
         Ok(section.close(&sources, "upper", &sides.upper().unwrap_or_default()))
     }

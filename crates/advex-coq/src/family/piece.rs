@@ -30,9 +30,14 @@ struct Attempt {
 /// The interval, cut wherever one of the family's proofs begins or ends. Each end is by itself.
 fn stretches_and_points(interval: &Interval, bounds: &FamilyBounds) -> Vec<Interval> {
     let lower = bounds.lower.iter().map(|(proved, _)| proved);
-    let all = lower.chain(bounds.upper.iter().map(|(proved, _)| proved)).chain([interval]);
+    let all = lower
+        .chain(bounds.upper.iter().map(|(proved, _)| proved))
+        .chain([interval]);
     let ends = all.flat_map(|proved| [proved.low()].into_iter().chain(proved.high()));
-    let mut points = Vec::from_iter(ends.filter(|(end, _)| interval.contains(end)).map(|(end, _)| Interval::point(end)));
+    let mut points = Vec::from_iter(
+        ends.filter(|(end, _)| interval.contains(end))
+            .map(|(end, _)| Interval::point(end)),
+    );
     points.sort();
     points.dedup();
     let mut all = interval.without_all(&points);
@@ -55,17 +60,28 @@ impl<'a> PieceProof<'a> {
         let (mut tables, mut modules, mut parts) = (Tables::default(), Vec::new(), Vec::new());
         let mut branches = Branches::new(&stated.piece.interval);
         for interval in &stretches_and_points(&stated.piece.interval, bounds) {
-            let provers = Provers { bounds, stated, interval };
+            let provers = Provers {
+                bounds,
+                stated,
+                interval,
+            };
             let mut attempt = |member: &Member| {
                 let literals = &mut Literals::new(&mut tables, &member.value);
                 let proofs = provers.proofs(member, literals)?;
                 let roots = Num::all_at(stated.roots.iter().map(|root| &root.value), &member.value);
-                let roots = literals.list(&roots.ok_or_else(|| Refusal::internal("a root has no value"))?);
+                let roots =
+                    literals.list(&roots.ok_or_else(|| Refusal::internal("a root has no value"))?);
                 let sample = member.value.plain();
-                let is_one_value = member.value.parameter().is_none_or(|parameter| parameter.noted().is_none());
- let branches = branches.list(literals, is_one_value)?;
+                let is_one_value = member
+                    .value
+                    .parameter()
+                    .is_none_or(|parameter| parameter.noted().is_none());
+                let branches = branches.list(literals, is_one_value)?;
                 Ok::<_, Refusal>(Attempt {
-                    proofs: proofs.into_iter().map(|proof| place_in(&mut modules, proof)).collect(),
+                    proofs: proofs
+                        .into_iter()
+                        .map(|proof| place_in(&mut modules, proof))
+                        .collect(),
                     roots: format!("{branches} {roots}"),
                     sample,
                 })
@@ -85,29 +101,49 @@ impl<'a> PieceProof<'a> {
             }
         }
         parts.sort_by(|(one, _), (other, _)| one.cmp(other));
-        Ok(PieceProof { stated, tables, modules, parts })
+        Ok(PieceProof {
+            stated,
+            tables,
+            modules,
+            parts,
+        })
     }
 
     /// For the open interval from the part at one place to that at another.
     fn plan(&self, first: usize, last: usize, cuts: &mut Cuts) -> String {
         let width = |&place: &usize| {
             let (interval, _) = &self.parts[place];
-            interval.high().map_or(f64::INFINITY, |(high, _)| high.approx() - interval.low().0.approx())
+            interval.high().map_or(f64::INFINITY, |(high, _)| {
+                high.approx() - interval.low().0.approx()
+            })
         };
         let stretches = (first..=last).step_by(2);
-        let widest = stretches.max_by(|one, other| width(one).total_cmp(&width(other))).unwrap_or(first);
+        let widest = stretches
+            .max_by(|one, other| width(one).total_cmp(&width(other)))
+            .unwrap_or(first);
         let sample = &self.parts[widest].1.sample;
-        let ends = [self.parts[first].0.low()].into_iter().chain(self.parts[last].0.high());
+        let ends = [self.parts[first].0.low()]
+            .into_iter()
+            .chain(self.parts[last].0.high());
         ends.for_each(|(end, _)| cuts.keep_from(end, sample));
 
         // Where the proofs change, a cut is the most likely to be needed.
-        let is_idle = |place: usize| self.parts[place - 1].1.proofs == self.parts[place + 1].1.proofs;
+        let is_idle =
+            |place: usize| self.parts[place - 1].1.proofs == self.parts[place + 1].1.proofs;
         let points = (first + 1..last).step_by(2);
-        let otherwise = match points.min_by_key(|&place| (is_idle(place), (2 * place).abs_diff(first + last))) {
+        let otherwise = match points
+            .min_by_key(|&place| (is_idle(place), (2 * place).abs_diff(first + last)))
+        {
             None => "NoMore".to_string(),
             Some(place) => {
-                let (below, above) = (self.plan(first, place - 1, cuts), self.plan(place + 1, last, cuts));
-                format!("(Halves {below} {} attempt{place} {above})", cuts.name(self.parts[place].0.low().0))
+                let (below, above) = (
+                    self.plan(first, place - 1, cuts),
+                    self.plan(place + 1, last, cuts),
+                );
+                format!(
+                    "(Halves {below} {} attempt{place} {above})",
+                    cuts.name(self.parts[place].0.low().0)
+                )
             }
         };
         format!("(Whole {} attempt{widest} {otherwise})", fraction(sample))
@@ -121,7 +157,11 @@ impl<'a> PieceProof<'a> {
         let is_point = |place: &usize| self.parts[*place].0.as_point().is_some();
         let mut steps = String::new();
         for end in interval.closed_ends() {
-            let place = if end == interval.low().0 { 0 } else { self.parts.len() - 1 };
+            let place = if end == interval.low().0 {
+                0
+            } else {
+                self.parts.len() - 1
+            };
             let (cut, (text, is_at)) = (cuts.name(end), cuts.end(end));
             _ = writeln!(
                 steps,
@@ -136,7 +176,10 @@ impl<'a> PieceProof<'a> {
         let plan = self.plan(first, last, cuts);
         let (_, is_at_low) = cuts.end(interval.low().0);
         let theorem = match interval.high() {
-            Some((high, _)) => format!("shown_between property table _ _ {plan} _ _ {is_at_low} {}", cuts.end(high).1),
+            Some((high, _)) => format!(
+                "shown_between property table _ _ {plan} _ _ {is_at_low} {}",
+                cuts.end(high).1
+            ),
             None => format!("shown_from property table _ {plan} _ {is_at_low}"),
         };
         format!("{steps}    apply ({theorem}); [{RUN}|lra].\n")
@@ -144,10 +187,17 @@ impl<'a> PieceProof<'a> {
 
     /// A file with the theorem `holds`, which has this formula.
     pub fn text(&self, formula: &str, cuts: &mut Cuts) -> String {
-        let checkers = if self.stated.sides.upper_ratio.is_some() { "Trees Rules Transfer" } else { "Trees" };
+        let checkers = if self.stated.sides.upper_ratio.is_some() {
+            "Trees Rules Transfer"
+        } else {
+            "Trees"
+        };
         let mut text = format!("From Advex Require Import {checkers} Constants Statement.\n");
         for (number, module) in self.modules.iter().enumerate() {
-            _ = write!(text, "\nModule Proof{number}.\n{module}End Proof{number}.\n");
+            _ = write!(
+                text,
+                "\nModule Proof{number}.\n{module}End Proof{number}.\n"
+            );
         }
         _ = write!(
             text,
@@ -157,9 +207,14 @@ impl<'a> PieceProof<'a> {
         );
         for (place, (_, Attempt { proofs, roots, .. })) in self.parts.iter().enumerate() {
             let proofs = Vec::from_iter(proofs.iter().map(|number| format!("Proof{number}.proof")));
-            _ = writeln!(text, "Definition attempt{place} := @Attempt property {} {roots}.", nested("jointly", &proofs, ""));
+            _ = writeln!(
+                text,
+                "Definition attempt{place} := @Attempt property {} {roots}.",
+                nested("jointly", &proofs, "")
+            );
         }
-        let roots = (1..=self.stated.roots.len()).map(|place| format!("exists (given_values {place}%nat). "));
+        let roots = (1..=self.stated.roots.len())
+            .map(|place| format!("exists (given_values {place}%nat). "));
         _ = write!(
             text,
             "\nTheorem holds : {formula}.\nProof.\n  intros {name} Range. assert (Shown : is_shown property {name}). {{\n{}  }}\n  \

@@ -32,7 +32,10 @@ pub(super) struct StatedPiece {
 /// Each member's game has them in the same order.
 pub(super) fn numbers_of(game: &Setting) -> Vec<Num> {
     let sizes = game.due.iter().chain(game.known.values());
-    game.machine_speeds().into_iter().chain(sizes.cloned()).collect()
+    game.machine_speeds()
+        .into_iter()
+        .chain(sizes.cloned())
+        .collect()
 }
 
 impl StatedGame {
@@ -40,7 +43,8 @@ impl StatedGame {
     pub fn new(setting: &Setting, parameter: &str) -> StatedGame {
         let game = NamedGame::of(setting);
         let open_promises = Vec::from_iter(game.parameters().into_iter().map(|open| open.name));
-        let is_letter = parameter.len() == 1 && parameter.chars().all(|sign| sign.is_ascii_lowercase());
+        let is_letter =
+            parameter.len() == 1 && parameter.chars().all(|sign| sign.is_ascii_lowercase());
         let is_free = is_letter && !open_promises.iter().any(|name| name == parameter);
         let mut speller = Speller {
             parameter: if is_free { parameter } else { "s" }.to_string(),
@@ -48,8 +52,18 @@ impl StatedGame {
         };
         let fields = game.fields(&mut speller);
         let roots = speller.roots.iter().map(|root| &root.name);
-        let arguments = arguments([&speller.parameter].into_iter().chain(roots).chain(&open_promises));
-        StatedGame { game, speller, fields, arguments }
+        let arguments = arguments(
+            [&speller.parameter]
+                .into_iter()
+                .chain(roots)
+                .chain(&open_promises),
+        );
+        StatedGame {
+            game,
+            speller,
+            fields,
+            arguments,
+        }
     }
 
     pub fn on_piece(&self, piece: &Piece) -> StatedPiece {
@@ -59,7 +73,10 @@ impl StatedGame {
         }
         let mut speller = self.speller.clone();
         let mut expression = |number: &Num| speller.expression(number);
-        let game_numbers = numbers_of(&self.game.base).iter().map(&mut expression).collect();
+        let game_numbers = numbers_of(&self.game.base)
+            .iter()
+            .map(&mut expression)
+            .collect();
         let lower_ratio = piece.lower.as_ref().map(&mut expression);
         let upper_ratio = piece.upper.as_ref().map(&mut expression);
         let sides = Sides {
@@ -68,20 +85,40 @@ impl StatedGame {
             lower_ratio: lower_ratio.as_ref().map(Expression::argument),
             upper_ratio: upper_ratio.as_ref().map(Expression::argument),
         };
-        StatedPiece { piece, parameter: speller.parameter, roots: speller.roots, game_numbers, lower_ratio, upper_ratio, sides }
+        StatedPiece {
+            piece,
+            parameter: speller.parameter,
+            roots: speller.roots,
+            game_numbers,
+            lower_ratio,
+            upper_ratio,
+            sides,
+        }
     }
 }
 
 impl StatedPiece {
     /// The parameter, and then the roots.
     pub fn given_names(&self) -> impl Iterator<Item = &String> {
-        [&self.parameter].into_iter().chain(self.roots.iter().map(|root| &root.name))
+        [&self.parameter]
+            .into_iter()
+            .chain(self.roots.iter().map(|root| &root.name))
     }
 
     /// What makes each root the one that it is.
     pub fn of_roots(&self) -> Option<String> {
-        let condition = |NamedRoot { name, polynomial, ends: [(_, low), (_, high)], .. }: &NamedRoot| {
-            format!("({} = 0 /\\ {} <= {name} <= {})", polynomial.text(), low.text(), high.text())
+        let condition = |NamedRoot {
+                             name,
+                             polynomial,
+                             ends: [(_, low), (_, high)],
+                             ..
+                         }: &NamedRoot| {
+            format!(
+                "({} = 0 /\\ {} <= {name} <= {})",
+                polynomial.text(),
+                low.text(),
+                high.text()
+            )
         };
         let conditions = Vec::from_iter(self.roots.iter().map(condition));
         (!conditions.is_empty()).then(|| conditions.join(" /\\ "))
@@ -90,15 +127,31 @@ impl StatedPiece {
     /// A formula about the parameter and the roots, as a property of the list `given_values`.
     pub fn property(&self, formula: &str) -> String {
         let named = (0..).zip(self.given_names());
-        let names = named.map(|(place, name)| format!("let {name} := given_values {place}%nat in "));
-        format!("(fun given_values : nat -> R => {}{formula})", String::from_iter(names))
+        let names =
+            named.map(|(place, name)| format!("let {name} := given_values {place}%nat in "));
+        format!(
+            "(fun given_values : nat -> R => {}{formula})",
+            String::from_iter(names)
+        )
     }
 
     /// All that is said of one member.
     pub fn of_member(&self) -> String {
-        let of_roots = self.of_roots().map(|all| if self.roots.len() > 1 { format!("({all})") } else { all });
-        let sides = [Some(self.sides.lower()), self.sides.upper()].into_iter().flatten();
-        let parts = Vec::from_iter(of_roots.into_iter().chain(sides.map(|side| format!("({side})"))));
+        let of_roots = self.of_roots().map(|all| {
+            if self.roots.len() > 1 {
+                format!("({all})")
+            } else {
+                all
+            }
+        });
+        let sides = [Some(self.sides.lower()), self.sides.upper()]
+            .into_iter()
+            .flatten();
+        let parts = Vec::from_iter(
+            of_roots
+                .into_iter()
+                .chain(sides.map(|side| format!("({side})"))),
+        );
         parts.join(" /\\\n    ")
     }
 
@@ -109,7 +162,11 @@ impl StatedPiece {
             roots = format!(" exists{roots},");
         }
         let range = range(&self.piece.interval, &self.parameter, end);
-        format!("forall {}, {range} ->{roots}\n    {}", self.parameter, self.of_member())
+        format!(
+            "forall {}, {range} ->{roots}\n    {}",
+            self.parameter,
+            self.of_member()
+        )
     }
 }
 
@@ -119,6 +176,13 @@ fn range(interval: &Interval, name: &str, mut end: impl FnMut(&Num) -> String) -
         return format!("{name} = {}", end(value));
     }
     let (low, has_low) = interval.low();
-    let high = interval.high().map(|(high, has_high)| format!(" {} {}", relation(has_high), end(high)));
-    format!("{} {} {name}{}", end(low), relation(has_low), high.unwrap_or_default())
+    let high = interval
+        .high()
+        .map(|(high, has_high)| format!(" {} {}", relation(has_high), end(high)));
+    format!(
+        "{} {} {name}{}",
+        end(low),
+        relation(has_low),
+        high.unwrap_or_default()
+    )
 }

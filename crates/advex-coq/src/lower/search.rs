@@ -328,7 +328,9 @@ impl Search<'_> {
         }
         for stage in &mut stages {
             poll();
-            stage.needs.sort_by_cached_key(|need| Vec::from_iter(need.iter().map(key)));
+            stage
+                .needs
+                .sort_by_cached_key(|need| Vec::from_iter(need.iter().map(key)));
             stage.needs.dedup();
         }
         stages

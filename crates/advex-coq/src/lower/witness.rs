@@ -11,10 +11,10 @@ use super::{sand, search};
 use crate::folder::Source;
 use crate::game::{NamedGame, Parameter, Value};
 use crate::names::Names;
+use crate::numbers::Numbers;
 use crate::refusal::Refusal;
 use crate::sides::Sides;
 use crate::syntax::{integer, list};
-use crate::numbers::Numbers;
 
 /// Coq reads a long list slowly, so each is defined in parts of this length.
 const PART: usize = 100;
@@ -61,12 +61,20 @@ impl Witness {
     }
 
     /// The last has the theorem `lower`.
-    pub fn sources(&self, game: &NamedGame, sides: &Sides, numbers: &mut dyn Numbers) -> Vec<Source> {
+    pub fn sources(
+        &self,
+        game: &NamedGame,
+        sides: &Sides,
+        numbers: &mut dyn Numbers,
+    ) -> Vec<Source> {
         let values = self.give_open_values(game, numbers);
         let theorem = |requires, steps: &str| Source {
             module: "Lower",
             requires,
-            body: format!("Theorem lower : {}.\nProof.\n{values}{steps}Qed.\n", sides.lower()),
+            body: format!(
+                "Theorem lower : {}.\nProof.\n{values}{steps}Qed.\n",
+                sides.lower()
+            ),
         };
         let stages = match &self.steps {
             Steps::Stages(stages) => stages,
@@ -84,7 +92,10 @@ impl Witness {
             requires: "Trees Constants",
             body: self.data(stages, game, numbers),
         };
-        vec![adversary, theorem("Trees Constants Adversary Statement", &steps)]
+        vec![
+            adversary,
+            theorem("Trees Constants Adversary Statement", &steps),
+        ]
     }
 
     /// The steps that give each open promise its value, and show what is asked of that.

@@ -12,10 +12,10 @@ use super::refutation::refute;
 use super::terms::Terms;
 use crate::folder::Source;
 use crate::game::Value;
+use crate::numbers::Numbers;
 use crate::refusal::Refusal;
 use crate::sides::quantified;
 use crate::syntax::{arguments, comment, list};
-use crate::numbers::Numbers;
 use crate::transfer::Script;
 
 /// The last has the theorem `upper`.
@@ -35,11 +35,19 @@ pub(crate) fn sources(upper: &Upper, mut script: Script) -> Result<Vec<Source>, 
     let algorithm = algorithm(&mut script, &open, &mut terms);
     let ratio = terms.names.of(&script.ratio);
     let certificate = certificate(upper, &mut terms, script.numbers)?;
-    let source = |module, requires, body| Source { module, requires, body };
+    let source = |module, requires, body| Source {
+        module,
+        requires,
+        body,
+    };
     Ok(vec![
         source("Algorithm", "Rules Constants", algorithm),
         source("Certificate", "Rules Constants Algorithm", certificate),
-        source("Upper", "Rules Transfer Constants Algorithm Certificate Statement", theorem(script, &open, &ratio)),
+        source(
+            "Upper",
+            "Rules Transfer Constants Algorithm Certificate Statement",
+            theorem(script, &open, &ratio),
+        ),
     ])
 }
 
@@ -77,7 +85,11 @@ fn algorithm(script: &mut Script, open: &[Promise], terms: &mut Terms) -> String
     )
 }
 
-fn certificate(upper: &Upper, terms: &mut Terms, numbers: &mut dyn Numbers) -> Result<String, Refusal> {
+fn certificate(
+    upper: &Upper,
+    terms: &mut Terms,
+    numbers: &mut dyn Numbers,
+) -> Result<String, Refusal> {
     let system = terms.system;
     let obligations = system
         .obligations(&upper.invariant, &upper.ratio)

@@ -31,30 +31,53 @@ pub(super) fn refute(
         stack: Vec::new(),
     };
     let proof = writer.proof(proof.unwrap_or(&Proof::Cases(Vec::new())))?;
-    let premises = writer.premises;
-    let term = format!("Refute {} {proof}", list(terms.formulas(&premises)));
+    let (typed, premises): (Vec<_>, _) = writer
+        .premises
+        .into_iter()
+        .map(|premise| (premise.typed, premise.normalised))
+        .unzip();
+    let term = format!("Refute {} {proof}", list(terms.formulas(&typed)));
     Some(Refutation { term, premises })
+}
+
+/// Coq gets it on the certificate's own scale, where its numbers are the shortest.
+#[derive(Clone)]
+struct Assumption {
+    typed: Formula,
+    normalised: Formula,
+}
+
+impl Assumption {
+    fn of(typed: Formula) -> Assumption {
+        let normalised = typed.normalised();
+        Assumption { typed, normalised }
+    }
 }
 
 struct Writer<'a, 'b> {
     terms: &'a mut Terms<'b>,
     /// All that may become a premise.
     given: &'a [Formula],
-    premises: Vec<Formula>,
+    premises: Vec<Assumption>,
     /// What the enclosing cases assume, with the latest last.
-    stack: Vec<Formula>,
+    stack: Vec<Assumption>,
 }
 
 impl Writer<'_, '_> {
-    /// The depth of an assumption, which becomes a premise if it is not there yet.
-    fn depth_of(&mut self, wanted: &Formula) -> Option<usize> {
-        let mut from_the_top = self.stack.iter().rev().chain(&self.premises);
-        if let Some(depth) = from_the_top.position(|assumed| assumed == wanted) {
-            return Some(depth);
+    /// The depth of an assumption, and its form there. It becomes a premise if it is not there yet.
+    fn assumed(&mut self, wanted: Formula) -> Option<(usize, Formula)> {
+        let wanted = Assumption::of(wanted);
+        let mut from_the_top = self.stack.iter().rev().chain(&self.premises).enumerate();
+        if let Some((depth, found)) =
+            from_the_top.find(|(_, known)| known.normalised == wanted.normalised)
+        {
+            return Some((depth, found.typed.clone()));
         }
-        let premise = self.given.iter().find(|given| *given == wanted)?;
-        self.premises.push(premise.clone());
-        Some(self.stack.len() + self.premises.len() - 1)
+        self.given
+            .iter()
+            .find(|given| **given == wanted.normalised)?;
+        self.premises.push(wanted.clone());
+        Some((self.stack.len() + self.premises.len() - 1, wanted.typed))
     }
 
     fn proof(&mut self, proof: &Proof) -> Option<String> {
@@ -71,12 +94,16 @@ impl Writer<'_, '_> {
             if multiplier.is_zero() {
                 continue;
             }
-            // The assumption is normalised, and the certificate may have it on another scale.
-            let assumed = atom.normalised();
+            // The certificate may have used it on another scale before.
+            let (depth, Formula::Atom(assumed)) = self.assumed(Formula::Atom(atom.clone()))? else {
+                return None;
+            };
             let (_, typed_factor) = atom.form.terms().first()?;
             let (_, assumed_factor) = assumed.form.terms().first()?;
-            let multiplier = multiplier * typed_factor / assumed_factor;
-            let depth = self.depth_of(&Formula::Atom(assumed))?;
+            let multiplier = match typed_factor.has_form_of(assumed_factor) {
+                true => multiplier.clone(),
+                false => multiplier * typed_factor / assumed_factor,
+            };
             uses.push(format!("{depth} {}", self.terms.names.of(&multiplier)));
         }
         Some(format!("(Sum {})", chained("Use", uses, "Done")))
@@ -84,16 +111,16 @@ impl Writer<'_, '_> {
 
     /// Coq splits two ways at a time: into the first option, and all the others.
     fn cases(&mut self, cases: &[(Formula, Proof)]) -> Option<String> {
-        let options: Vec<Formula> = cases
-            .iter()
-            .map(|(option, _)| option.normalised())
-            .collect();
+        let options = Vec::from_iter(cases.iter().map(|(option, _)| option.clone()));
+        let (mut depth, Formula::Any(options)) = self.assumed(Formula::Any(options))? else {
+            return None;
+        };
         let outside = self.stack.len();
-        let mut depth = self.depth_of(&Formula::Any(options.clone()))?;
         let mut splits = Vec::new();
         for (index, (option, (_, proof))) in options.iter().zip(cases).enumerate() {
             let before = self.stack.len();
-            self.stack.extend(option.conjuncts().iter().rev().cloned());
+            self.stack
+                .extend(option.conjuncts().iter().rev().cloned().map(Assumption::of));
             let proof = self.proof(proof)?;
             self.stack.truncate(before);
 
@@ -104,10 +131,11 @@ impl Writer<'_, '_> {
                 splits.push(format!("{depth} {proof}"));
             }
             if let Formula::Atom(_) = option {
-                self.stack.push(option.negated());
+                self.stack.push(Assumption::of(option.negated()));
             }
             if others.len() > 1 {
-                self.stack.push(Formula::Any(others.to_vec()));
+                self.stack
+                    .push(Assumption::of(Formula::Any(others.to_vec())));
             }
             // The other options are now on top.
             depth = 0;

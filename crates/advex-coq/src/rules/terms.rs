@@ -108,7 +108,10 @@ impl<'a> Terms<'a> {
             // Words would ask for more signs, each of which may end a family's part. Coq does ask
             // for those of the factors.
             Some(_) => {
-                atom.form.terms().iter().for_each(|(_, factor)| _ = factor.sign());
+                atom.form
+                    .terms()
+                    .iter()
+                    .for_each(|(_, factor)| _ = factor.sign());
                 String::new()
             }
         };

@@ -7,8 +7,8 @@ use advex_game::strategy::{Case, Cell, Frame, Scale};
 use advex_game::{Promise, Unit};
 
 use crate::game::Value;
-use crate::syntax::{fraction, list};
 use crate::numbers::Numbers;
+use crate::syntax::{fraction, list};
 use crate::transfer::Script;
 
 /// A case of the strategy, with the name of its table.

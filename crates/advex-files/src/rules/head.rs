@@ -2,7 +2,9 @@
 //! use.
 
 use advex_exact::{Linear, Meaning, Num, Scope};
-use advex_game::{Algorithm, Constant, Family, Objective, Power, Promise, Setting, Variable, Voice};
+use advex_game::{
+    Algorithm, Constant, Family, Objective, Power, Promise, Setting, Variable, Voice,
+};
 
 use crate::model::{parse_machines, read_promise, read_speeds};
 use crate::text::{first_word, is_word_part, split_at_word, split_commas, words};
@@ -48,8 +50,15 @@ impl<'a> Head<'a> {
         let parts = |text: &'a str| {
             let (name, rest) = first_word(text);
             let (word, interval) = first_word(rest);
-            let expected = || self.source.error(text, "expected `for NAME in INTERVAL`, as in `for s in [1, 3)`");
-            word.eq_ignore_ascii_case("in").then_some((name, interval)).ok_or_else(expected)
+            let expected = || {
+                self.source.error(
+                    text,
+                    "expected `for NAME in INTERVAL`, as in `for s in [1, 3)`",
+                )
+            };
+            word.eq_ignore_ascii_case("in")
+                .then_some((name, interval))
+                .ok_or_else(expected)
         };
         self.entry("for").map(parts).transpose()
     }
@@ -107,7 +116,10 @@ impl<'a> Head<'a> {
         };
         for (index, &variable) in algorithm.variables.iter().enumerate() {
             let name = algorithm.name(variable);
-            let clash = constant_names.iter().chain(&parameter).find(|constant| **constant == name);
+            let clash = constant_names
+                .iter()
+                .chain(&parameter)
+                .find(|constant| **constant == name);
             let meaning = Meaning::Term(Linear::variable(index));
             self.define(&name, meaning, clash.unwrap_or(&machines))?;
         }

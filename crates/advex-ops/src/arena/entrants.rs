@@ -7,7 +7,9 @@ use advex_game::{Online, Setting};
 use advex_render::text;
 
 use crate::Context;
-use crate::inputs::{Collection, Kind, Override, chosen, is_of_atlas, load_algorithm, load_tree, short_name};
+use crate::inputs::{
+    Collection, Kind, Override, chosen, is_of_atlas, load_algorithm, load_tree, short_name,
+};
 
 pub struct Entrants {
     /// Trees, algorithms, and folders of them.
@@ -54,7 +56,12 @@ impl Entrants {
             }
         }
         let member = |(name, source)| Ok((name, chosen(source, &self.choice)?));
-        Ok(distinct(found.into_iter().map(member).collect::<Result<_, InputError>>()?))
+        Ok(distinct(
+            found
+                .into_iter()
+                .map(member)
+                .collect::<Result<_, InputError>>()?,
+        ))
     }
 }
 

@@ -44,8 +44,12 @@ pub struct CheckedStrategy {
 pub fn run(request: Request, context: &Context) -> Result<Outcome, Error> {
     perform(context, Defaults::UNLIMITED, |task| {
         task.check(|monitor| match request.tree.load_or_strategy(context)? {
-            TreeOrStrategy::Tree(tree) => check_tree(*tree, request.leaves, context).map(Outcome::Tree),
-            TreeOrStrategy::Family(source, family) => check_family(&request, &source, &family, context),
+            TreeOrStrategy::Tree(tree) => {
+                check_tree(*tree, request.leaves, context).map(Outcome::Tree)
+            }
+            TreeOrStrategy::Family(source, family) => {
+                check_family(&request, &source, &family, context)
+            }
             TreeOrStrategy::Strategy(source) => check_strategy(&source, monitor),
         })
     })
@@ -63,16 +67,31 @@ pub fn verdict(tree: &Loaded<Tree>, context: &Context) -> Result<Verdict, Error>
     Ok(verdict)
 }
 
-fn check_family(request: &Request, source: &Source, family: &Family, context: &Context) -> Result<Outcome, Error> {
+fn check_family(
+    request: &Request,
+    source: &Source,
+    family: &Family,
+    context: &Context,
+) -> Result<Outcome, Error> {
     if request.leaves {
-        let refusal = format!("leaves are listed for one member: pick it with --let {}=VALUE", family.name);
+        let refusal = format!(
+            "leaves are listed for one member: pick it with --let {}=VALUE",
+            family.name
+        );
         return Err(Error::mistake("--leaves", refusal));
     }
     let checked = CheckedFamily::of(&request.tree, source, family)?;
     let member = checked.failing_member(&request.tree, source)?;
-    let account = member.map(|tree| check_tree(tree, false, context)).transpose()?;
-    if account.as_ref().is_some_and(|account| account.verdict.failure.is_none()) {
-        return Err(Error::Internal("a member fails in symbols, and holds in plain numbers".into()));
+    let account = member
+        .map(|tree| check_tree(tree, false, context))
+        .transpose()?;
+    if account
+        .as_ref()
+        .is_some_and(|account| account.verdict.failure.is_none())
+    {
+        return Err(Error::Internal(
+            "a member fails in symbols, and holds in plain numbers".into(),
+        ));
     }
     if let Some(cut) = checked.parts.iter().find_map(|part| part.finding().cut()) {
         context.tell(Warning::CutShort {
@@ -83,7 +102,11 @@ fn check_family(request: &Request, source: &Source, family: &Family, context: &C
     Ok(Outcome::Family(Box::new(checked), account))
 }
 
-fn check_tree(tree: Loaded<Tree>, lists_leaves: bool, context: &Context) -> Result<Box<CheckedTree>, Error> {
+fn check_tree(
+    tree: Loaded<Tree>,
+    lists_leaves: bool,
+    context: &Context,
+) -> Result<Box<CheckedTree>, Error> {
     let verdict = verdict(&tree, context)?;
     let mut leaves = None;
     if lists_leaves && tree.content.sand.is_some() {

@@ -22,15 +22,27 @@ pub struct CheckedFamily {
 }
 
 impl CheckedFamily {
-    pub(crate) fn of(input: &TreeInput, source: &Source, family: &Family) -> Result<CheckedFamily, Error> {
+    pub(crate) fn of(
+        input: &TreeInput,
+        source: &Source,
+        family: &Family,
+    ) -> Result<CheckedFamily, Error> {
         let load = |member: &Member| input.read(&source.for_member(Some(member)));
         let judged = judge_all(family, |member| Ok(Lower::of(load(member)?.content)?.ok()))?;
         let Some(first) = judged.parts.first() else {
             return Err(judged.limit.expect("only a limit leaves no part").into());
         };
-        let parts = Vec::from_iter(judged.parts.iter().filter_map(|part| part.pick(Option::clone)));
+        let parts = Vec::from_iter(
+            judged
+                .parts
+                .iter()
+                .filter_map(|part| part.pick(Option::clone)),
+        );
         let failing = judged.parts.iter().filter(|part| part.finding().is_none());
-        let open = judged.parts.iter().find(|part| part.interval().as_point().is_none());
+        let open = judged
+            .parts
+            .iter()
+            .find(|part| part.interval().as_point().is_none());
         Ok(CheckedFamily {
             typical: load(&family.on(open.unwrap_or(first).interval()).typical_member())?,
             shown: Shown {
@@ -45,8 +57,16 @@ impl CheckedFamily {
     }
 
     /// A member whose claim is false, in plain numbers.
-    pub(crate) fn failing_member(&self, input: &TreeInput, source: &Source) -> Result<Option<Loaded<Tree>>, Error> {
-        let member = self.shown.fails_at.as_ref().map(|value| self.shown.family.member(value));
+    pub(crate) fn failing_member(
+        &self,
+        input: &TreeInput,
+        source: &Source,
+    ) -> Result<Option<Loaded<Tree>>, Error> {
+        let member = self
+            .shown
+            .fails_at
+            .as_ref()
+            .map(|value| self.shown.family.member(value));
         let load = |member: Member| input.read(&source.for_member(Some(&member)));
         Ok(member.map(load).transpose()?)
     }

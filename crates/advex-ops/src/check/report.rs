@@ -52,7 +52,12 @@ impl CheckedFamily {
     }
 
     fn holds(&self) -> String {
-        let limit = self.typical.content.sand.as_ref().map_or("", |_| wording::LIMIT_OF_SAND);
+        let limit = self
+            .typical
+            .content
+            .sand
+            .as_ref()
+            .map_or("", |_| wording::LIMIT_OF_SAND);
         format!(
             "holds: for every {}, the tree keeps its claim of {}. It forces\n{}{limit}",
             self.shown.family,

@@ -86,7 +86,11 @@ pub fn try_members(
     monitor: &Monitor,
     context: &Context,
 ) {
-    let Some(bounds) = judgement.family.as_deref().filter(|_| judgement.problems.is_empty()) else {
+    let Some(bounds) = judgement
+        .family
+        .as_deref()
+        .filter(|_| judgement.problems.is_empty())
+    else {
         return;
     };
     let family = &bounds.shown.family.clone();
@@ -94,14 +98,25 @@ pub fn try_members(
     pieces.retain(|piece| piece.files.algorithm.is_some() && piece.files.certificate.is_none());
     judgement.attempt(monitor, |judgement| {
         let source = &folder.read(CLAIM_FILE, context)?;
-        let trial = FamilyTrial { source, family, folder, monitor, context };
+        let trial = FamilyTrial {
+            source,
+            family,
+            folder,
+            monitor,
+            context,
+        };
         for piece in &pieces {
             for value in sample_values(&piece.interval) {
                 let member = family.member(&value);
                 let mut tried = trial.judge_member(&piece.files, &member, false)?;
                 try_algorithm(&mut tried, grid, monitor, context);
                 let is_false = tried.status() == Status::False;
-                judgement.problems.extend(tried.problems.into_iter().map(|problem| problem.of_member(&member)));
+                judgement.problems.extend(
+                    tried
+                        .problems
+                        .into_iter()
+                        .map(|problem| problem.of_member(&member)),
+                );
                 if let Some(bounds) = &mut judgement.family
                     && !judgement.problems.is_empty()
                 {

@@ -33,9 +33,13 @@ struct Findings {
 impl FamilyTrial<'_> {
     pub fn run(&self, judgement: &mut Judgement) -> Result<(), Error> {
         let pieces = read_pieces(self.source, self.family)?;
-        let named = pieces.iter().flat_map(|piece| piece.files.tree.iter().chain(&piece.files.algorithm));
+        let named = pieces
+            .iter()
+            .flat_map(|piece| piece.files.tree.iter().chain(&piece.files.algorithm));
         judgement.files = named.map(|name| self.folder.path.join(name)).collect();
-        let claims = judge_all(self.family, |member| Ok(load_claim(&self.source.for_member(Some(member)))?))?;
+        let claims = judge_all(self.family, |member| {
+            Ok(load_claim(&self.source.for_member(Some(member)))?)
+        })?;
         if let Some(limit) = claims.limit {
             return Err(limit.into());
         }
@@ -46,20 +50,32 @@ impl FamilyTrial<'_> {
         let sides = Vec::from_iter(pieces.iter().flat_map(ClaimPiece::sides));
         let all: Vec<Findings> = sides.par_iter().map(|side| self.judge_side(side)).collect();
         let parts = || all.iter().flat_map(|findings| &findings.parts);
-        let lower = Vec::from_iter(parts().filter_map(|part| part.pick(|found| found.lower.clone())));
-        let upper = Vec::from_iter(parts().filter_map(|part| part.pick(|found| found.upper.clone())));
+        let lower =
+            Vec::from_iter(parts().filter_map(|part| part.pick(|found| found.lower.clone())));
+        let upper =
+            Vec::from_iter(parts().filter_map(|part| part.pick(|found| found.upper.clone())));
         let curve = Curve::of(self.family, &lower, &upper)?;
 
         let mut in_doubt = Vec::new();
         for (side, findings) in sides.iter().zip(&all) {
             // Rules with no certificate have no problem, and no proof either.
-            let is_shown = |found: &Judgement| found.status() == Status::Holds && (found.lower.is_some() || found.upper.is_some());
-            let holding = findings.parts.iter().filter(|part| is_shown(part.finding()));
+            let is_shown = |found: &Judgement| {
+                found.status() == Status::Holds && (found.lower.is_some() || found.upper.is_some())
+            };
+            let holding = findings
+                .parts
+                .iter()
+                .filter(|part| is_shown(part.finding()));
             in_doubt.extend(side.interval.without_all(holding.map(Part::interval)));
             judgement.problems.extend(findings.problems.iter().cloned());
         }
         let mut fails_at = all.iter().find_map(|findings| findings.fails_at.clone());
-        let open = Vec::from_iter(curve.pieces().iter().filter(|piece| claims_tight && !piece.is_tight));
+        let open = Vec::from_iter(
+            curve
+                .pieces()
+                .iter()
+                .filter(|piece| claims_tight && !piece.is_tight),
+        );
         in_doubt.extend(open.iter().map(|piece| piece.interval.clone()));
         if judgement.problems.is_empty() {
             fails_at = self.refuse_open(&open, &pieces, judgement);
@@ -69,21 +85,45 @@ impl FamilyTrial<'_> {
             holds_for: self.family.interval.without_all(&in_doubt),
             fails_at,
         };
-        judgement.family = Some(Box::new(FamilyBounds { shown, curve, lower, upper, pieces }));
+        judgement.family = Some(Box::new(FamilyBounds {
+            shown,
+            curve,
+            lower,
+            upper,
+            pieces,
+        }));
         Ok(())
     }
 
     /// A claim that says it is tight must be so on these pieces too. Gives a value where it is not.
-    fn refuse_open(&self, open: &[&Piece], pieces: &[ClaimPiece], judgement: &mut Judgement) -> Option<Num> {
+    fn refuse_open(
+        &self,
+        open: &[&Piece],
+        pieces: &[ClaimPiece],
+        judgement: &mut Judgement,
+    ) -> Option<Num> {
         let value = simplest_value(open.iter().map(|piece| &piece.interval))?;
-        let lacks_certificate = |piece: &&ClaimPiece| piece.files.certificate.is_none() && piece.interval.contains(&value);
+        let lacks_certificate = |piece: &&ClaimPiece| {
+            piece.files.certificate.is_none() && piece.interval.contains(&value)
+        };
         let piece = open.iter().find(|piece| piece.interval.contains(&value))?;
-        let uncertified = pieces.iter().filter(lacks_certificate).find_map(|piece| piece.files.algorithm.as_ref());
+        let uncertified = pieces
+            .iter()
+            .filter(lacks_certificate)
+            .find_map(|piece| piece.files.algorithm.as_ref());
         if let Some(rules) = uncertified.filter(|_| piece.upper.is_none()) {
-            judgement.problems.push(Problem::lacking_certificate(self.folder, &self.folder.locate(rules)));
+            judgement.problems.push(Problem::lacking_certificate(
+                self.folder,
+                &self.folder.locate(rules),
+            ));
             return None;
         }
-        let shown = |bound: &Option<Num>| bound.as_ref().and_then(|bound| bound.at(&value)).map_or("missing".to_string(), |bound| text::number_in_full(&bound));
+        let shown = |bound: &Option<Num>| {
+            bound
+                .as_ref()
+                .and_then(|bound| bound.at(&value))
+                .map_or("missing".to_string(), |bound| text::number_in_full(&bound))
+        };
         let reason = format!(
             "the claim is not tight for {}: the lower bound is {}, and the upper bound is {}",
             self.family.member(&value),
@@ -95,7 +135,12 @@ impl FamilyTrial<'_> {
     }
 
     /// Judges some files for one member, as those of a claim that does not say it is tight.
-    pub fn judge_member(&self, files: &ProofFiles, member: &Member, warns: bool) -> Result<Judgement, Error> {
+    pub fn judge_member(
+        &self,
+        files: &ProofFiles,
+        member: &Member,
+        warns: bool,
+    ) -> Result<Judgement, Error> {
         let mut claim = load_claim(&self.source.for_member(Some(member)))?;
         (claim.files, claim.tight) = (files.clone(), false);
         let setup = Setup {
@@ -106,14 +151,19 @@ impl FamilyTrial<'_> {
             monitor: self.monitor,
             context: self.context,
         };
-        let mut judgement = Judgement { claim: Some(claim.clone()), ..Judgement::default() };
+        let mut judgement = Judgement {
+            claim: Some(claim.clone()),
+            ..Judgement::default()
+        };
         Trial::run(setup, &mut judgement)?;
         Ok(judgement)
     }
 
     fn judge_side(&self, side: &ClaimPiece) -> Findings {
         let mut findings = Findings::default();
-        let result = self.monitor.guard(|| self.add_findings(side, &mut findings));
+        let result = self
+            .monitor
+            .guard(|| self.add_findings(side, &mut findings));
         if let Err(error) = result.unwrap_or_else(|limit| Err(limit.into())) {
             findings.problems.push(Problem::Error(error));
         }
@@ -126,10 +176,17 @@ impl FamilyTrial<'_> {
         for name in files.tree.iter().chain(&files.algorithm) {
             let file = self.folder.read(name, self.context)?;
             if let Some(own) = read_family(&file)?
-                && let Some(value) = simplest_value(&Vec::from_iter(interval.without(&own.interval)))
+                && let Some(value) =
+                    simplest_value(&Vec::from_iter(interval.without(&own.interval)))
             {
-                let reason = format!("it is for {own}, and the claim needs it for {}", family.member(&value));
-                findings.problems.push(Problem::False { file: file.name, reason });
+                let reason = format!(
+                    "it is for {own}, and the claim needs it for {}",
+                    family.member(&value)
+                );
+                findings.problems.push(Problem::False {
+                    file: file.name,
+                    reason,
+                });
                 findings.fails_at = Some(value);
                 match interval.intersection(&own.interval) {
                     Some(shared) => family.interval = shared,
@@ -139,15 +196,27 @@ impl FamilyTrial<'_> {
         }
         let judged = judge_all(&family, |member| self.judge_member(files, member, false))?;
         findings.parts = judged.parts;
-        let failing = Vec::from_iter(findings.parts.iter().filter(|part| !part.finding().problems.is_empty()));
+        let failing = Vec::from_iter(
+            findings
+                .parts
+                .iter()
+                .filter(|part| !part.finding().problems.is_empty()),
+        );
         if let Some(value) = simplest_value(failing.iter().map(|part| part.interval())) {
             // Plain numbers give the better account, where they fail too.
             let member = family.member(&value);
             let mut problems = self.judge_member(files, &member, true)?.problems;
-            if let Some(part) = failing.iter().find(|part| problems.is_empty() && part.interval().contains(&value)) {
+            if let Some(part) = failing
+                .iter()
+                .find(|part| problems.is_empty() && part.interval().contains(&value))
+            {
                 problems.clone_from(&part.finding().problems);
             }
-            findings.problems.extend(problems.into_iter().map(|problem| problem.of_member(&member)));
+            findings.problems.extend(
+                problems
+                    .into_iter()
+                    .map(|problem| problem.of_member(&member)),
+            );
             findings.fails_at = Some(value);
         }
         judged.limit.map_or(Ok(()), |limit| Err(limit.into()))

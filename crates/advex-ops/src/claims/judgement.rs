@@ -73,8 +73,18 @@ pub struct FamilyBounds {
 impl FamilyBounds {
     /// One member, with its lower and its upper bound. It is tight only if the family is.
     pub fn example(&self) -> (Member, [Option<Num>; 2]) {
-        let rank = |piece: &&Piece| (piece.lower.is_none() && piece.upper.is_none(), piece.is_tight);
-        let piece = self.curve.pieces().iter().min_by_key(rank).expect("a curve has a piece");
+        let rank = |piece: &&Piece| {
+            (
+                piece.lower.is_none() && piece.upper.is_none(),
+                piece.is_tight,
+            )
+        };
+        let piece = self
+            .curve
+            .pieces()
+            .iter()
+            .min_by_key(rank)
+            .expect("a curve has a piece");
         let value = piece.interval.simplest();
         let bounds = [&piece.lower, &piece.upper].map(|bound| bound.as_ref()?.at(&value));
         (self.curve.family().member(&value), bounds)
@@ -120,7 +130,9 @@ impl Judgement {
 
     /// The first of the problems that give the claim its status.
     pub(crate) fn gravest_problem(&self) -> Option<&Problem> {
-        self.problems.iter().find(|problem| problem.status() == self.status())
+        self.problems
+            .iter()
+            .find(|problem| problem.status() == self.status())
     }
 
     pub fn lower_bound(&self) -> Option<&Num> {

@@ -18,14 +18,28 @@ pub fn judge(folder: &ClaimFolder, monitor: &Monitor, context: &Context) -> Judg
     judgement.attempt(monitor, |judgement| {
         let source = &folder.read(CLAIM_FILE, context)?;
         if let Some(family) = &read_family(source)? {
-            return FamilyTrial { source, family, folder, monitor, context }.run(judgement);
+            return FamilyTrial {
+                source,
+                family,
+                folder,
+                monitor,
+                context,
+            }
+            .run(judgement);
         }
         let claim = &load_claim(source)?;
         let named = claim.files.tree.iter().chain(&claim.files.algorithm);
         judgement.files = named.map(|name| folder.path.join(name)).collect();
         judgement.claim = Some(claim.clone());
         monitor.check_time()?;
-        let setup = Setup { claim, member: None, warns: true, folder, monitor, context };
+        let setup = Setup {
+            claim,
+            member: None,
+            warns: true,
+            folder,
+            monitor,
+            context,
+        };
         Trial::run(setup, judgement)
     });
     judgement

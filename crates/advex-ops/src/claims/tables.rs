@@ -22,7 +22,11 @@ pub fn row_head(judgement: &Judgement) -> Vec<String> {
     for (key, value) in game.features(Num::to_string) {
         machines.push(format!("{key} {value}"));
     }
-    machines.extend(judgement.curve().map(|curve| text::family_in_short(curve.family())));
+    machines.extend(
+        judgement
+            .curve()
+            .map(|curve| text::family_in_short(curve.family())),
+    );
     let promises = Some(game.describe_promises()).filter(|promises| !promises.is_empty());
     vec![
         judgement.name.clone(),
@@ -36,7 +40,11 @@ pub fn row_head(judgement: &Judgement) -> Vec<String> {
 /// of its pieces.
 pub fn bound_cell(judgement: &Judgement, side: Side) -> Option<String> {
     let Some(curve) = judgement.curve() else {
-        let bound = if side == Side::Lower { judgement.lower_bound() } else { judgement.upper_bound() };
+        let bound = if side == Side::Lower {
+            judgement.lower_bound()
+        } else {
+            judgement.upper_bound()
+        };
         return bound.map(text::short);
     };
     let bound = |piece: &Piece| text::bounds_of(piece)[side as usize].clone();

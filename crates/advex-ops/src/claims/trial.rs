@@ -7,9 +7,7 @@ use advex_game::{Algorithm, Member, Online, Tree};
 use advex_search::{Monitor, design, playable};
 
 use super::judgement::{Judgement, Problem};
-use crate::inputs::{
-    CLAIM_FILE, ClaimFolder, Loaded, StoredAlgorithm, load_algorithm, load_tree,
-};
+use crate::inputs::{CLAIM_FILE, ClaimFolder, Loaded, StoredAlgorithm, load_algorithm, load_tree};
 use crate::proof_files::accepted;
 use crate::{BadInput, Context, Error, Side, Warning, wording};
 
@@ -54,11 +52,19 @@ impl Trial<'_> {
     fn both_sides(&mut self) -> Result<(), Error> {
         // Both files are read first, so that bad input in either comes before any long check.
         let read = |name: &String| self.setup.read(name);
-        let tree = self.setup.claim.files.tree
+        let tree = self
+            .setup
+            .claim
+            .files
+            .tree
             .as_ref()
             .map(|name| load_tree(&read(name)?, &[]))
             .transpose()?;
-        let algorithm = self.setup.claim.files.algorithm
+        let algorithm = self
+            .setup
+            .claim
+            .files
+            .algorithm
             .as_ref()
             .map(|name| load_algorithm(&read(name)?))
             .transpose()?;
@@ -71,7 +77,8 @@ impl Trial<'_> {
         if let Some(reason) =
             wrong_recipe(self.judgement).or_else(|| wrong_citation(self.judgement))
         {
-            self.judgement.fail(&self.setup.folder.locate(CLAIM_FILE), reason);
+            self.judgement
+                .fail(&self.setup.folder.locate(CLAIM_FILE), reason);
         }
         Ok(())
     }
@@ -132,7 +139,8 @@ impl Trial<'_> {
             let reason = format!(
                 "the claim is not tight: the tree forces {lower}, and the algorithm claims {claimed}"
             );
-            self.judgement.fail(&self.setup.folder.locate(CLAIM_FILE), reason);
+            self.judgement
+                .fail(&self.setup.folder.locate(CLAIM_FILE), reason);
         }
         match &algorithm.content {
             StoredAlgorithm::Rules(rules) => self.certificate(rules, claimed, file)?,
@@ -143,7 +151,11 @@ impl Trial<'_> {
                 ));
             }
             StoredAlgorithm::Strategy(strategy) => {
-                match design::check(strategy.clone(), &playable(&self.setup.claim.game)?, self.setup.monitor)? {
+                match design::check(
+                    strategy.clone(),
+                    &playable(&self.setup.claim.game)?,
+                    self.setup.monitor,
+                )? {
                     Ok(upper) => self.judgement.upper = Some(Proved::Strategy(upper)),
                     Err(reason) => self.judgement.fail(file, reason),
                 }
@@ -166,11 +178,14 @@ impl Trial<'_> {
         );
         let Some(name) = name else {
             if self.setup.claim.tight {
-                (self.judgement.problems).push(Problem::lacking_certificate(self.setup.folder, rules_file));
+                (self.judgement.problems)
+                    .push(Problem::lacking_certificate(self.setup.folder, rules_file));
             }
             return Ok(());
         };
-        let certificate = match self.setup.read(name)
+        let certificate = match self
+            .setup
+            .read(name)
             .and_then(|source| read_certificate(&source))
         {
             Ok(certificate) => certificate,

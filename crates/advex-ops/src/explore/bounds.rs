@@ -114,7 +114,12 @@ impl Bounds {
     pub(crate) fn set_best(&mut self, explored: Explored) {
         match &mut self.lower {
             Some(Ok(searched)) => searched.explored.best = explored.best,
-            other => *other = Some(Ok(Searched { explored, time: Duration::ZERO })),
+            other => {
+                *other = Some(Ok(Searched {
+                    explored,
+                    time: Duration::ZERO,
+                }))
+            }
         }
     }
 

@@ -98,7 +98,9 @@ impl<'a> Destination<'a> {
         let present =
             has_claim.then(|| judge(&ClaimFolder::on_disk(&self.path), monitor, self.context));
         let claim = present.as_ref().and_then(|present| present.claim.as_ref());
-        if let Some(claim) = claim.filter(|claim| claim.game.member().is_some() || claim.game != *self.game) {
+        if let Some(claim) =
+            claim.filter(|claim| claim.game.member().is_some() || claim.game != *self.game)
+        {
             return Err(refuse(
                 CLAIM_FILE,
                 &format!("this claim is about another game ({})", claim.game),

@@ -54,7 +54,9 @@ pub fn files(request: &Request, monitor: &Monitor, context: &Context) -> Exporte
         lower: checked.lower.as_ref().map(|(lower, ratio)| (lower, ratio)),
         upper: checked.upper.as_ref().zip(example.as_ref()),
     };
-    export(&bounds).map(Ok).map_err(|refusal| refused(&checked.file, refusal))
+    export(&bounds)
+        .map(Ok)
+        .map_err(|refusal| refused(&checked.file, refusal))
 }
 
 fn family_files(proofs: &FamilyProofs) -> Result<Vec<File>, Error> {
@@ -77,9 +79,15 @@ fn refused(file: &str, refusal: Refusal) -> Error {
     }
 }
 
-fn check<'a>(request: &'a Request, monitor: &'a Monitor, context: &'a Context) -> Exported<Theorem<'a>> {
-    let of_one_game = |checked: Result<Checked, String>| checked.map(Box::new).map(Theorem::OfOneGame);
-    let of_family = |proofs: Result<FamilyProofs<'a>, String>| proofs.map(Box::new).map(Theorem::OfFamily);
+fn check<'a>(
+    request: &'a Request,
+    monitor: &'a Monitor,
+    context: &'a Context,
+) -> Exported<Theorem<'a>> {
+    let of_one_game =
+        |checked: Result<Checked, String>| checked.map(Box::new).map(Theorem::OfOneGame);
+    let of_family =
+        |proofs: Result<FamilyProofs<'a>, String>| proofs.map(Box::new).map(Theorem::OfFamily);
     let input = match &request.subject {
         Subject::Strategy(strategy) => return check_strategy(strategy, monitor).map(of_one_game),
         Subject::Tree(input) => input,
@@ -91,7 +99,9 @@ fn check<'a>(request: &'a Request, monitor: &'a Monitor, context: &'a Context) -
         return check_claim(&folder, monitor, context).map(of_one_game);
     }
     match input.load_or_strategy(context)? {
-        TreeOrStrategy::Family(source, whole) => family::of_tree(request, input, source, &whole).map(of_family),
+        TreeOrStrategy::Family(source, whole) => {
+            family::of_tree(request, input, source, &whole).map(of_family)
+        }
         TreeOrStrategy::Tree(tree) => check_tree(*tree).map(of_one_game),
         TreeOrStrategy::Strategy(source) => {
             let strategy = Loaded::new(&source.name, Arc::new(read_real_strategy(&source)?));

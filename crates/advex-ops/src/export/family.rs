@@ -62,9 +62,13 @@ fn of_claim<'a>(
         Some(falsehood) => return Ok(Err(falsehood.to_string())),
         None => {}
     }
-    let (claim, bounds) = judgement.claim.zip(judgement.family).expect("the family has been judged");
+    let (claim, bounds) = judgement
+        .claim
+        .zip(judgement.family)
+        .expect("the family has been judged");
     if bounds.lower.is_empty() && bounds.upper.is_empty() {
-        let lack = "the claim has no proof to export: it needs a tree, or rules with their certificate";
+        let lack =
+            "the claim has no proof to export: it needs a tree, or rules with their certificate";
         return Err(Error::mistake(source.name, lack));
     }
     let mut proofs = FamilyProofs {
@@ -76,16 +80,33 @@ fn of_claim<'a>(
         upper: Vec::new(),
     };
     for side in bounds.pieces.iter().flat_map(|piece| piece.sides()) {
-        let (source, family, folder, files) = (source.clone(), family.clone(), folder.clone(), side.files.clone());
+        let (source, family, folder, files) = (
+            source.clone(),
+            family.clone(),
+            folder.clone(),
+            side.files.clone(),
+        );
         let judged = move |member: &Member| {
             let (source, family, folder) = (&source, &family, &folder);
-            let trial = FamilyTrial { source, family, folder, monitor, context };
+            let trial = FamilyTrial {
+                source,
+                family,
+                folder,
+                monitor,
+                context,
+            };
             trial.judge_member(&files, member, false).ok()
         };
         if side.files.tree.is_some() {
-            proofs.lower.push((side.interval, Box::new(move |member| judged(member)?.lower)));
-        } else if judged(&proofs.curve.family().on(&side.interval).typical_member()).is_some_and(|found| found.upper.is_some()) {
-            proofs.upper.push((side.interval, Box::new(move |member| judged(member)?.upper)));
+            proofs
+                .lower
+                .push((side.interval, Box::new(move |member| judged(member)?.lower)));
+        } else if judged(&proofs.curve.family().on(&side.interval).typical_member())
+            .is_some_and(|found| found.upper.is_some())
+        {
+            proofs
+                .upper
+                .push((side.interval, Box::new(move |member| judged(member)?.upper)));
         } else {
             context.tell(Note::NoCertificate);
         }
@@ -93,17 +114,30 @@ fn of_claim<'a>(
     Ok(Ok(proofs))
 }
 
-pub(super) fn of_tree<'a>(request: &Request, input: &'a TreeInput, source: Source, family: &Family) -> Exported<FamilyProofs<'a>> {
+pub(super) fn of_tree<'a>(
+    request: &Request,
+    input: &'a TreeInput,
+    source: Source,
+    family: &Family,
+) -> Exported<FamilyProofs<'a>> {
     refuse_format(request, &source.name, family)?;
     let checked = CheckedFamily::of(input, &source, family)?;
     if let Some(value) = &checked.shown.fails_at {
-        return Ok(Err(format!("{}: the claim fails for {}", source.name, family.member(value))));
+        return Ok(Err(format!(
+            "{}: the claim fails for {}",
+            source.name,
+            family.member(value)
+        )));
     }
     if let Some(limit) = checked.limit {
         return Err(limit.into());
     }
     let tree = checked.typical.content;
-    let lower = move |member: &Member| Lower::of(input.read(&source.for_member(Some(member))).ok()?.content).ok()?.ok();
+    let lower = move |member: &Member| {
+        Lower::of(input.read(&source.for_member(Some(member))).ok()?.content)
+            .ok()?
+            .ok()
+    };
     Ok(Ok(FamilyProofs {
         file: checked.typical.file,
         title: tree.title,
@@ -115,7 +149,12 @@ pub(super) fn of_tree<'a>(request: &Request, input: &'a TreeInput, source: Sourc
 }
 
 /// A false claim has no curve, since that draws only what is proved.
-pub(super) fn text(request: &Request, proofs: Result<FamilyProofs, String>, monitor: &Monitor, context: &Context) -> Exported<String> {
+pub(super) fn text(
+    request: &Request,
+    proofs: Result<FamilyProofs, String>,
+    monitor: &Monitor,
+    context: &Context,
+) -> Exported<String> {
     match proofs {
         Ok(proofs) => proved_text(request, &proofs, monitor, context).map(Ok),
         Err(reason) => {
@@ -125,10 +164,18 @@ pub(super) fn text(request: &Request, proofs: Result<FamilyProofs, String>, moni
     }
 }
 
-fn proved_text(request: &Request, proofs: &FamilyProofs, monitor: &Monitor, context: &Context) -> Result<String, Error> {
+fn proved_text(
+    request: &Request,
+    proofs: &FamilyProofs,
+    monitor: &Monitor,
+    context: &Context,
+) -> Result<String, Error> {
     let plot = || {
         let title = Some(proofs.title.clone()).filter(|title| !title.trim().is_empty());
-        let mut plot = Plot::new(title.unwrap_or(proofs.game.to_string()), proofs.curve.family().name.clone());
+        let mut plot = Plot::new(
+            title.unwrap_or(proofs.game.to_string()),
+            proofs.curve.family().name.clone(),
+        );
         plot.add_curve(&proofs.curve);
         plot
     };
@@ -136,7 +183,10 @@ fn proved_text(request: &Request, proofs: &FamilyProofs, monitor: &Monitor, cont
         Format::Svg => Ok(plot().svg()),
         Format::Tikz => Ok(plot().tikz(request.fragment)),
         Format::Latex => {
-            let printer = Printer { depth: request.depth, context };
+            let printer = Printer {
+                depth: request.depth,
+                context,
+            };
             let theorem = FamilyTheorem {
                 title: &proofs.title,
                 game: &proofs.game,
@@ -151,19 +201,30 @@ fn proved_text(request: &Request, proofs: &FamilyProofs, monitor: &Monitor, cont
 
 /// Only these show a whole family.
 fn refuse_format(request: &Request, file: &str, family: &Family) -> Result<(), Error> {
-    if matches!(request.to, Format::Svg | Format::Tikz | Format::Latex | Format::Coq) && !request.names_position() {
+    if matches!(
+        request.to,
+        Format::Svg | Format::Tikz | Format::Latex | Format::Coq
+    ) && !request.names_position()
+    {
         return Ok(());
     }
-    Err(Error::mistake(file, format!(
-        "this is a family, which svg, tikz, latex and coq show whole; for {}, pick one member with --let {}=VALUE",
-        request.to.name(),
-        family.name
-    )))
+    Err(Error::mistake(
+        file,
+        format!(
+            "this is a family, which svg, tikz, latex and coq show whole; for {}, pick one member with --let {}=VALUE",
+            request.to.name(),
+            family.name
+        ),
+    ))
 }
 
 /// A printed proof is true wherever the run that writes it is the same. So each is written for every
 /// part of its interval, and neighbours with the same text are told once.
-fn sections(proofs: &FamilyProofs, printer: &Printer, monitor: &Monitor) -> Result<Vec<(Interval, Section)>, Error> {
+fn sections(
+    proofs: &FamilyProofs,
+    printer: &Printer,
+    monitor: &Monitor,
+) -> Result<Vec<(Interval, Section)>, Error> {
     let family = proofs.curve.family();
     let mut sections = Vec::new();
     for (interval, prover) in &proofs.lower {
@@ -179,9 +240,16 @@ fn sections(proofs: &FamilyProofs, printer: &Printer, monitor: &Monitor) -> Resu
     }
     for (interval, prover) in &proofs.upper {
         let mut own = Vec::new();
-        while let Some(gap) = interval.without_all(own.iter().map(|(told, _)| told)).first() {
+        while let Some(gap) = interval
+            .without_all(own.iter().map(|(told, _)| told))
+            .first()
+        {
             let parts = algorithm_sections(&family.on(gap), prover, monitor)?;
-            own.extend(parts.iter().map(|part| (part.interval().clone(), part.finding().clone())));
+            own.extend(
+                parts
+                    .iter()
+                    .map(|part| (part.interval().clone(), part.finding().clone())),
+            );
         }
         own.sort_by(|(one, _), (other, _)| one.cmp(other));
         sections.extend(joined(own));
@@ -195,10 +263,16 @@ pub(super) fn lost_proof() -> Error {
 
 /// The proof for a reader is looked for at one value, and told wherever the checker accepts it. With
 /// none, the section says that the proof is too long.
-fn algorithm_sections(gap: &Family, prover: &Prover<Proved>, monitor: &Monitor) -> Result<Vec<Part<Section>>, Error> {
+fn algorithm_sections(
+    gap: &Family,
+    prover: &Prover<Proved>,
+    monitor: &Monitor,
+) -> Result<Vec<Part<Section>>, Error> {
     let typical = gap.typical_member();
     let found = match prover(&typical) {
-        Some(Proved::Rules(rules)) => advex_exact::within_degree(|| argument(&rules, monitor)).flatten(),
+        Some(Proved::Rules(rules)) => {
+            advex_exact::within_degree(|| argument(&rules, monitor)).flatten()
+        }
         _ => None,
     };
     for found in [found.as_ref(), None] {

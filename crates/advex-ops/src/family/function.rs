@@ -25,11 +25,17 @@ impl Function {
     pub fn of_result(object: &Value, side: Side) -> Result<Option<Function>, Error> {
         let mut function: Option<Function> = None;
         for piece in object["pieces"].as_array().into_iter().flatten() {
-            let family = piece["for"].as_object().and_then(|family| family.iter().next());
-            let (Some((name, Value::String(interval))), Some(formula)) = (family, piece[side.name()].as_str()) else {
+            let family = piece["for"]
+                .as_object()
+                .and_then(|family| family.iter().next());
+            let (Some((name, Value::String(interval))), Some(formula)) =
+                (family, piece[side.name()].as_str())
+            else {
                 continue;
             };
-            let interval = Scope::default().interval(interval).map_err(|error| unreadable(interval, error))?;
+            let interval = Scope::default()
+                .interval(interval)
+                .map_err(|error| unreadable(interval, error))?;
             let function = function.get_or_insert_with(|| Function {
                 variable: name.clone(),
                 cases: Vec::new(),
@@ -61,19 +67,30 @@ impl Function {
 
     fn evaluated(&self, formula: &str, value: &Num) -> Result<Num, Error> {
         let mut scope = Scope::default();
-        (scope.define(&self.variable, Meaning::Term(value.clone().into()))).map_err(BadInput::Refused)?;
-        within_degree(|| scope.number(formula).map_err(|error| unreadable(formula, error)))
-            .unwrap_or_else(|| Err(Error::undecided("the formula's degree is past the limit")))
+        (scope.define(&self.variable, Meaning::Term(value.clone().into())))
+            .map_err(BadInput::Refused)?;
+        within_degree(|| {
+            scope
+                .number(formula)
+                .map_err(|error| unreadable(formula, error))
+        })
+        .unwrap_or_else(|| Err(Error::undecided("the formula's degree is past the limit")))
     }
 
     /// The exact bound for one value. A value for which none is proved is bad input.
     pub fn at(&self, value: &Num) -> Result<Num, Error> {
-        match self.cases.iter().find(|(interval, _)| interval.contains(value)) {
+        match self
+            .cases
+            .iter()
+            .find(|(interval, _)| interval.contains(value))
+        {
             Some((_, formula)) => self.evaluated(formula, value),
             None => Err(BadInput::Refused(format!(
                 "this bound is for {} in {}, and not for {}",
                 self.variable,
-                text::intervals(&Interval::union(self.cases.iter().map(|(interval, _)| interval))),
+                text::intervals(&Interval::union(
+                    self.cases.iter().map(|(interval, _)| interval)
+                )),
                 value.in_full()
             ))
             .into()),
@@ -107,20 +124,31 @@ fn for_sympy(number: &Num) -> String {
     let number = number.renamed(&|name| !name.ends_with("__"));
     let mut text = number.to_string();
     for root in Num::roots([&number]).iter().rev() {
-        let call = format!("root_of(Lambda(r_, {}), {}, {})", root.polynomial().primitive().spell("r_"), root.low, root.high);
+        let call = format!(
+            "root_of(Lambda(r_, {}), {}, {})",
+            root.polynomial().primitive().spell("r_"),
+            root.low,
+            root.high
+        );
         let is_name_part = |sign: char| sign.is_alphanumeric() || sign == '_';
-        let replaced = |word: &str| match word.trim_end_matches(|sign| !is_name_part(sign)) == root.name {
-            true => word.replacen(&root.name, &call, 1),
-            false => word.to_string(),
-        };
-        text = text.split_inclusive(|sign| !is_name_part(sign)).map(replaced).collect();
+        let replaced =
+            |word: &str| match word.trim_end_matches(|sign| !is_name_part(sign)) == root.name {
+                true => word.replacen(&root.name, &call, 1),
+                false => word.to_string(),
+            };
+        text = text
+            .split_inclusive(|sign| !is_name_part(sign))
+            .map(replaced)
+            .collect();
     }
     text.replace('^', "**")
 }
 
 impl fmt::Display for Function {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let line = |(interval, formula): &(Interval, String)| format!("{formula} for {} in {interval}", self.variable);
+        let line = |(interval, formula): &(Interval, String)| {
+            format!("{formula} for {} in {interval}", self.variable)
+        };
         f.write_str(&Vec::from_iter(self.cases.iter().map(line)).join("\n"))
     }
 }

@@ -26,7 +26,10 @@ impl Shown {
         let Family { name, .. } = &self.family;
         self.fails_at.as_ref().map_or(String::new(), |value| {
             let value = text::number_in_full(value);
-            format!("The claim is for every {}, and is false for {name} = {value}.\n\n", self.family)
+            format!(
+                "The claim is for every {}, and is false for {name} = {value}.\n\n",
+                self.family
+            )
         })
     }
 
@@ -59,7 +62,9 @@ pub fn pieces_json(curve: &Curve, values: &[&Num]) -> Vec<results::Piece> {
         let within = values.iter().filter(|value| interval.contains(value));
         Some(results::Piece {
             from: interval.low().0.in_full(),
-            to: interval.high().map_or("infinity".to_string(), |(high, _)| high.in_full()),
+            to: interval
+                .high()
+                .map_or("infinity".to_string(), |(high, _)| high.in_full()),
             formula: Num::roots([ratio]).is_empty().then(|| ratio.to_string()),
             equation: equation(ratio),
             checked: within.map(|value| value.in_full()).collect(),

@@ -23,7 +23,11 @@ pub enum File {
     Text { name: String, text: String },
     /// A family's file, with the value of its parameter. Where the choice `is_shared` with another
     /// file, this one need be no family's.
-    Member { file: Box<File>, choice: Vec<Override>, is_shared: bool },
+    Member {
+        file: Box<File>,
+        choice: Vec<Override>,
+        is_shared: bool,
+    },
 }
 
 impl File {
@@ -38,7 +42,11 @@ impl File {
     pub fn member(self, choice: Vec<Override>, is_shared: bool) -> File {
         match choice.is_empty() {
             true => self,
-            false => File::Member { file: Box::new(self), choice, is_shared },
+            false => File::Member {
+                file: Box::new(self),
+                choice,
+                is_shared,
+            },
         }
     }
 
@@ -65,11 +73,20 @@ impl File {
     }
 
     /// As `open_as`, where the choice may name a member of a family.
-    fn open_member(&self, kind: Kind, choice: &[Override], context: &Context) -> Result<Source, InputError> {
+    fn open_member(
+        &self,
+        kind: Kind,
+        choice: &[Override],
+        context: &Context,
+    ) -> Result<Source, InputError> {
         match self {
             File::Path(path) => naming::open(path, kind, choice, context),
             File::Text { .. } => chosen(self.open(context)?, choice),
-            File::Member { file, choice, is_shared } => {
+            File::Member {
+                file,
+                choice,
+                is_shared,
+            } => {
                 let source = file.open_member(kind, choice, context)?;
                 if !is_shared {
                     refuse_unused(&source, choice)?;
@@ -122,14 +139,19 @@ pub(crate) enum AlgorithmOrFamily {
 
 impl Input<StoredAlgorithm> {
     /// For an operation that also takes a whole family.
-    pub(crate) fn load_or_family(&self, context: &Context) -> Result<AlgorithmOrFamily, InputError> {
+    pub(crate) fn load_or_family(
+        &self,
+        context: &Context,
+    ) -> Result<AlgorithmOrFamily, InputError> {
         let Input::File(file) = self else {
             return Ok(AlgorithmOrFamily::Algorithm(self.load(context)?, None));
         };
         let source = file.open_as(Kind::Algorithm, context)?;
         Ok(match whole_family(&source)?.filter(|_| !source.is_json()) {
             Some(family) => AlgorithmOrFamily::Family(source, family),
-            None => AlgorithmOrFamily::Algorithm(load_algorithm(&source)?, source.member().cloned()),
+            None => {
+                AlgorithmOrFamily::Algorithm(load_algorithm(&source)?, source.member().cloned())
+            }
         })
     }
 
@@ -199,7 +221,9 @@ impl TreeOrStrategy {
 impl TreeInput {
     pub(crate) fn load(&self, context: &Context) -> Result<Loaded<Tree>, InputError> {
         match &self.tree {
-            Input::File(file) => self.read(&file.open_member(Kind::Tree, &self.overrides, context)?),
+            Input::File(file) => {
+                self.read(&file.open_member(Kind::Tree, &self.overrides, context)?)
+            }
             Input::Value(loaded) if self.overrides.is_empty() => {
                 refuse_empty_size_bounds(&loaded.content)
                     .map_err(|error| InputError::new(&loaded.file, error))?;
@@ -228,7 +252,9 @@ impl TreeInput {
             .or_else(|error| strategy_of_claim().ok_or(error))?;
         if source.is_strategy() {
             Ok(TreeOrStrategy::Strategy(source))
-        } else if let Some(family) = whole_family(&source)?.filter(|_| source.holds() == Some(Holds::Tree)) {
+        } else if let Some(family) =
+            whole_family(&source)?.filter(|_| source.holds() == Some(Holds::Tree))
+        {
             Ok(TreeOrStrategy::Family(source, family))
         } else {
             self.read(&source).map(TreeOrStrategy::of_tree)

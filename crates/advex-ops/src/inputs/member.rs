@@ -37,13 +37,19 @@ impl FromStr for Override {
 /// The member that the choice names, if it has a value for the family's parameter.
 pub fn member_of(family: &Family, choice: &[Override]) -> Result<Option<Member>, InputError> {
     let mut constants = choice.iter().map(|Override(constant)| constant);
-    let Some(Constant { name, text, .. }) = constants.rfind(|constant| constant.name == family.name) else {
+    let Some(Constant { name, text, .. }) =
+        constants.rfind(|constant| constant.name == family.name)
+    else {
         return Ok(None);
     };
     let mistake = |cause: String| InputError::new(format!("--let {name}={text}"), cause);
-    let value = text.parse::<Num>().map_err(|error| mistake(error.message))?;
+    let value = text
+        .parse::<Num>()
+        .map_err(|error| mistake(error.message))?;
     if !family.interval.contains(&value) {
-        return Err(mistake(format!("the family is for {family}, and this value is outside that")));
+        return Err(mistake(format!(
+            "the family is for {family}, and this value is outside that"
+        )));
     }
     Ok(Some(family.member(&value)))
 }
@@ -69,9 +75,15 @@ pub fn whole_family(source: &Source) -> Result<Option<Family>, InputError> {
 
 /// What is left of the choice once the file has its member.
 pub fn other_constants(source: &Source, choice: &[Override]) -> Vec<Constant> {
-    let is_parameter = |constant: &Constant| source.member().is_some_and(|member| member.name == constant.name);
+    let is_parameter = |constant: &Constant| {
+        source
+            .member()
+            .is_some_and(|member| member.name == constant.name)
+    };
     let constants = choice.iter().map(|Override(constant)| constant.clone());
-    constants.filter(|constant| !is_parameter(constant)).collect()
+    constants
+        .filter(|constant| !is_parameter(constant))
+        .collect()
 }
 
 /// For a file in which only a parameter can be given a value.

@@ -47,19 +47,32 @@ pub fn claim_of(path: &Path, context: &Context) -> Option<ClaimFolder> {
 }
 
 /// A claim's file of this kind. Of a family's pieces, it is that of the chosen member.
-fn open_in_claim(folder: &ClaimFolder, path: &Path, kind: Kind, choice: &[Override], context: &Context) -> Result<Source, InputError> {
+fn open_in_claim(
+    folder: &ClaimFolder,
+    path: &Path,
+    kind: Kind,
+    choice: &[Override],
+    context: &Context,
+) -> Result<Source, InputError> {
     let claim = folder.read(CLAIM_FILE, context)?;
     let (mut candidates, mut member) = (Vec::new(), None);
     match read_family(&claim)? {
         Some(family) => {
             member = member_of(&family, choice)?;
             let mut pieces = read_pieces(&claim, &family)?;
-            pieces.retain(|piece| member.as_ref().is_none_or(|member| piece.interval.contains(&member.value)));
+            pieces.retain(|piece| {
+                member
+                    .as_ref()
+                    .is_none_or(|member| piece.interval.contains(&member.value))
+            });
             if member.is_none() && pieces.len() > 1 {
-                return Err(InputError::new(path.display(), format!(
-                    "this claim has several pieces, which `advex verify` checks: pick one member with --let {}=VALUE",
-                    family.name
-                )));
+                return Err(InputError::new(
+                    path.display(),
+                    format!(
+                        "this claim has several pieces, which `advex verify` checks: pick one member with --let {}=VALUE",
+                        family.name
+                    ),
+                ));
             }
             candidates.extend(pieces.into_iter().map(|piece| piece.files));
         }
@@ -67,15 +80,24 @@ fn open_in_claim(folder: &ClaimFolder, path: &Path, kind: Kind, choice: &[Overri
     }
     let mut candidates = candidates.into_iter();
     let name = match kind {
-        Kind::Tree => candidates.find_map(|files| files.tree).ok_or("this claim has no tree"),
-        Kind::Algorithm => candidates.find_map(|files| files.algorithm).ok_or("this claim has no algorithm"),
+        Kind::Tree => candidates
+            .find_map(|files| files.tree)
+            .ok_or("this claim has no tree"),
+        Kind::Algorithm => candidates
+            .find_map(|files| files.algorithm)
+            .ok_or("this claim has no algorithm"),
     };
     let name = name.map_err(|lack| InputError::new(path.display(), lack))?;
     Ok(folder.read(&name, context)?.for_member(member.as_ref()))
 }
 
 /// Opens a file, as the member that the choice names. A claim stands for its file of that kind.
-pub fn open(path: &Path, kind: Kind, choice: &[Override], context: &Context) -> Result<Source, InputError> {
+pub fn open(
+    path: &Path,
+    kind: Kind,
+    choice: &[Override],
+    context: &Context,
+) -> Result<Source, InputError> {
     if let Some(folder) = whole_claim(path, context) {
         return open_in_claim(&folder, path, kind, choice, context);
     }

@@ -41,7 +41,9 @@ impl Wanted {
             Wanted::NoPromise => game.all_promises().is_empty(),
             Wanted::Promise(stated) => stated.parts().iter().all(|(promise, value)| {
                 game.promises(*promise)
-                    && (value.is_none() || game.known.get(promise).filter(|own| !own.has_parameter()) == value.as_ref())
+                    && (value.is_none()
+                        || game.known.get(promise).filter(|own| !own.has_parameter())
+                            == value.as_ref())
             }),
         }
     }
@@ -69,7 +71,8 @@ impl Filter {
     /// This much is known before a claim's proofs are checked.
     pub(super) fn allows_game(&self, game: &Setting) -> bool {
         // A family's numbers are those of one typical member, which nobody has asked for.
-        let has_asked_number = !self.speeds.is_empty() && game.speeds.iter().any(Num::has_parameter);
+        let has_asked_number =
+            !self.speeds.is_empty() && game.speeds.iter().any(Num::has_parameter);
         if has_asked_number {
             return false;
         }

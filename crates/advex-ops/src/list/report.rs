@@ -93,7 +93,9 @@ fn claim_json(judgement: &Judgement) -> Option<results::Listed> {
         model: model_json(&claim.game).into(),
         r#let: match &judgement.family {
             // With these, a program that knows no families can read the model as the example's.
-            Some(family) => Some(let_json(&Vec::from_iter(Constant::of_member(&family.example().0))).into()),
+            Some(family) => {
+                Some(let_json(&Vec::from_iter(Constant::of_member(&family.example().0))).into())
+            }
             None => results::roots(claim.game.numbers()),
         },
         bounds: tables::bounds_json(judgement),

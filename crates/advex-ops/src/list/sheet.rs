@@ -104,14 +104,19 @@ impl Sheet {
     /// The cells are plain text.
     pub fn row(&mut self, claim: &Judgement) -> Vec<String> {
         let mut row = tables::row_head(claim);
-        let cell = |side: Side, bound: Option<&Num>| or_dash(bound.map(shown).or_else(|| tables::bound_cell(claim, side)));
+        let cell = |side: Side, bound: Option<&Num>| {
+            or_dash(bound.map(shown).or_else(|| tables::bound_cell(claim, side)))
+        };
         row.push(cell(Side::Lower, claim.lower_bound()));
         if claim.is_tight() {
             row.extend(["the same".to_string(), "tight".to_string()]);
         } else {
             row.push(cell(Side::Upper, claim.upper_bound()));
             row.push(or_dash(
-                claim.gap().filter(|_| claim.family.is_none()).map(|gap| format!("{:.4}", gap.approx())),
+                claim
+                    .gap()
+                    .filter(|_| claim.family.is_none())
+                    .map(|gap| format!("{:.4}", gap.approx())),
             ));
         }
         row.push(or_dash(recipes_cell(claim)));

@@ -102,7 +102,9 @@ impl Outcome {
     pub fn verdict(&self) -> Verdict {
         let undecided = |reason: &str| Verdict::Undecided(Exhausted::Work(reason.to_string()));
         match &self.finding {
-            Finding::Decided(_, Decision::Proved(_)) | Finding::Kept(_) | Finding::KeptByAll => Verdict::Proved,
+            Finding::Decided(_, Decision::Proved(_)) | Finding::Kept(_) | Finding::KeptByAll => {
+                Verdict::Proved
+            }
             Finding::Decided(rules, Decision::Refuted(found)) => {
                 Verdict::Fails(refutation(rules, self.claimed.as_ref(), found))
             }

@@ -29,13 +29,19 @@ pub fn run(request: Request, context: &Context) -> Result<Outcome, Error> {
         ));
     }
     perform(context, DEFAULTS, |task| {
-        let (algorithm, member) = match task.prepare(|_| Ok(request.algorithm.load_or_family(context)?))? {
-            AlgorithmOrFamily::Algorithm(algorithm, member) => (algorithm, member),
-            AlgorithmOrFamily::Family(source, family) => {
-                let (request, source, family) = (&request, &source, &family);
-                return FamilyRules { request, source, family }.run(task);
-            }
-        };
+        let (algorithm, member) =
+            match task.prepare(|_| Ok(request.algorithm.load_or_family(context)?))? {
+                AlgorithmOrFamily::Algorithm(algorithm, member) => (algorithm, member),
+                AlgorithmOrFamily::Family(source, family) => {
+                    let (request, source, family) = (&request, &source, &family);
+                    return FamilyRules {
+                        request,
+                        source,
+                        family,
+                    }
+                    .run(task);
+                }
+            };
         // A root in the ratio must not take the name of another in the algorithm.
         let roots = Num::roots(algorithm.content.constants());
         let given = request
@@ -55,9 +61,9 @@ pub fn run(request: Request, context: &Context) -> Result<Outcome, Error> {
             StoredAlgorithm::Rules(rules) => {
                 check_writable(request.out.iter().chain(&request.smt))?;
                 let (finding, certificate) = match &request.certificate {
-                    Some(file) => {
-                        task.check(|_| check_certificate(rules, file, member.as_ref(), &mut claimed, context))?
-                    }
+                    Some(file) => task.check(|_| {
+                        check_certificate(rules, file, member.as_ref(), &mut claimed, context)
+                    })?,
                     None => search(rules, &algorithm.file, claimed.as_ref(), task)?,
                 };
                 if let (Some(path), Some(certificate)) = (&request.out, &certificate) {

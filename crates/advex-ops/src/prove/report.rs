@@ -9,7 +9,9 @@ use advex_render::text;
 use advex_search::prove::{Bracket, Counterexample, Decision};
 
 use super::advice;
-use super::outcome::{FamilyFinding, Finding, NO_RATIO_PROVED, Outcome, Verdict, refutation, unbounded};
+use super::outcome::{
+    FamilyFinding, Finding, NO_RATIO_PROVED, Outcome, Verdict, refutation, unbounded,
+};
 use crate::inputs::StoredAlgorithm;
 use crate::results::{self, Exact};
 use crate::{Finds, FoundCertificate, Report, Status, wording};
@@ -33,7 +35,8 @@ impl Outcome {
         if let StoredAlgorithm::Rules(rules) = algorithm {
             result.r#let = results::roots(rules.numbers().chain(&self.claimed));
         }
-        let mut text = wording::algorithm_heading(algorithm, &self.algorithm.file, algorithm.game());
+        let mut text =
+            wording::algorithm_heading(algorithm, &self.algorithm.file, algorithm.game());
         match self.family.as_deref() {
             Some(FamilyFinding { shown, curve, .. }) => {
                 let is_refuted = matches!(self.finding, Finding::Decided(..));
@@ -83,7 +86,8 @@ impl Outcome {
             Finding::BadCertificate { file, reason } => {
                 let renewal = wording::renewal(&self.given_as, file);
                 let shown = self.family.as_ref().map(|family| &family.shown);
-                let member = shown.and_then(|shown| Some(shown.family.member(shown.fails_at.as_ref()?)));
+                let member =
+                    shown.and_then(|shown| Some(shown.family.member(shown.fails_at.as_ref()?)));
                 let member = member.map_or(String::new(), |member| format!("for {member}, "));
                 let text = format!(
                     "fails: {file}: {member}{reason}\nThat leaves the ratio undecided. To renew the certificate: {renewal}\n"

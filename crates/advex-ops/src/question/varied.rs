@@ -33,7 +33,9 @@ impl Varied {
                 return Err("the range must rise, from 0 or more".to_string());
             }
             if to.is_none() && parameter.variable().is_none() {
-                return Err(format!("`{parameter}` is a count, so its range needs an end"));
+                return Err(format!(
+                    "`{parameter}` is a count, so its range needs an end"
+                ));
             }
         }
         Ok(Varied {

@@ -18,7 +18,10 @@ pub fn of(outcome: &Outcome) -> Plot {
     }
     let mut mark = |ink: Ink, bound: fn(&Bounds) -> Option<&Num>| {
         let points = outcome.points.iter();
-        plot.add_marks(ink, points.filter_map(|point| Some((&point.value, bound(&point.bounds)?))));
+        plot.add_marks(
+            ink,
+            points.filter_map(|point| Some((&point.value, bound(&point.bounds)?))),
+        );
     };
     mark(Ink::Lower, Bounds::lower_bound);
     mark(Ink::Upper, Bounds::upper_bound);

@@ -62,10 +62,15 @@ impl Outcome {
         let cases = text::indent(&text::theorem(curve));
         let verdict = match &self.curve_limit {
             _ if curve.is_tight() => format!("The bounds meet for every {family}."),
-            Some(Exhausted::Time(_)) => "The time ran out. A further run with the same --out goes on from here.".to_string(),
+            Some(Exhausted::Time(_)) => {
+                "The time ran out. A further run with the same --out goes on from here.".to_string()
+            }
             _ => "Each bound is proved for every value of its interval.".to_string(),
         };
-        format!("\nThe ratio, with {} for {}:\n{cases}{verdict}\n", family.name, self.parameter)
+        format!(
+            "\nThe ratio, with {} for {}:\n{cases}{verdict}\n",
+            family.name, self.parameter
+        )
     }
 
     fn text(&self) -> String {
@@ -84,7 +89,10 @@ impl Outcome {
                     out.display()
                 );
                 if out.join(FAMILY_FOLDER).exists() {
-                    text += &format!("The theorem is the claim in {}.\n", out.join(FAMILY_FOLDER).display());
+                    text += &format!(
+                        "The theorem is the claim in {}.\n",
+                        out.join(FAMILY_FOLDER).display()
+                    );
                 }
                 text
             }

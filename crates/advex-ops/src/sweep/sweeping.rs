@@ -9,8 +9,8 @@ use advex_search::cluster::Part;
 use advex_search::solve::is_tuned;
 
 use super::family_folder::FamilyFolder;
-use super::theorem::{Theorem, TheoremSearch, family_of};
 use super::outcome::{FAMILY_FOLDER, Outcome, PLOT_FILE, Point, TABLE_FILE};
+use super::theorem::{Theorem, TheoremSearch, family_of};
 use super::{plot, table};
 use crate::explore::bounds::Source;
 use crate::explore::claim_folder::Destination;
@@ -40,7 +40,8 @@ pub fn run(request: Request, context: &Context) -> Result<Outcome, Error> {
         // refuses is reported in its own row.
         task.prepare(|_| request.question.games())?;
         let time = task.timeout().unwrap_or(DEFAULT_TIME);
-        let has_variable = (request.question.varied.as_ref()).is_some_and(|varied| varied.parameter.variable().is_some());
+        let has_variable = (request.question.varied.as_ref())
+            .is_some_and(|varied| varied.parameter.variable().is_some());
         let share = match request.side {
             None if has_variable => POINTS_SHARE,
             Some(Side::Lower) if has_variable => POINTS_SHARE_WITHOUT_UPPER,
@@ -93,7 +94,9 @@ pub fn conclude(
     if source.has(Side::Lower) {
         family = monitor.guard(|| family_of(question, varied))??;
     }
-    let folder = family.as_ref().map(|family| sweep.family_folder(family, monitor));
+    let folder = family
+        .as_ref()
+        .map(|family| sweep.family_folder(family, monitor));
     let folder = folder.transpose()?.flatten();
 
     let mut points: Vec<Point> = Vec::new();
@@ -138,7 +141,12 @@ pub fn conclude(
             wants_upper: source.has(Side::Upper),
             earlier: folder.as_ref().and_then(|folder| folder.earlier.as_ref()),
         };
-        let monitor = monitor.share(deadline.mul_f64(SEARCH_SHARE).saturating_sub(monitor.elapsed()), 1);
+        let monitor = monitor.share(
+            deadline
+                .mul_f64(SEARCH_SHARE)
+                .saturating_sub(monitor.elapsed()),
+            1,
+        );
         theorem = Some(sweep.prove_theorem(&search, folder.as_ref(), &mut points, &monitor)?);
     }
     let outcome = Outcome {
@@ -146,7 +154,9 @@ pub fn conclude(
         parameter: varied.parameter,
         has_all_points: points.len() == count,
         points,
-        curve_limit: theorem.as_ref().and_then(|theorem| theorem.traced.unfinished.clone()),
+        curve_limit: theorem
+            .as_ref()
+            .and_then(|theorem| theorem.traced.unfinished.clone()),
         curve: theorem.map(|theorem| theorem.curve),
         is_coarse,
         saved_in: out.map(Path::to_path_buf),
@@ -196,9 +206,18 @@ impl Sweep<'_> {
     }
 
     /// The folder for the theorem, if it is to be saved.
-    fn family_folder(&self, family: &Family, monitor: &Monitor) -> Result<Option<FamilyFolder<'_>>, Error> {
-        let game = self.varied.parameter.set(&self.question.game, &family.typical_member().value);
-        let open = |(out, game): (&Path, Setting)| FamilyFolder::open(&out.join(FAMILY_FOLDER), game, monitor, self.context);
+    fn family_folder(
+        &self,
+        family: &Family,
+        monitor: &Monitor,
+    ) -> Result<Option<FamilyFolder<'_>>, Error> {
+        let game = self
+            .varied
+            .parameter
+            .set(&self.question.game, &family.typical_member().value);
+        let open = |(out, game): (&Path, Setting)| {
+            FamilyFolder::open(&out.join(FAMILY_FOLDER), game, monitor, self.context)
+        };
         self.out.zip(game.ok()).map(open).transpose()
     }
 

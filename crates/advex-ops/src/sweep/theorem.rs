@@ -10,13 +10,13 @@ use advex_search::explore::{Explored, Find};
 use advex_search::{Monitor, refuse_unplayable};
 
 use super::outcome::Point;
+use crate::Error;
 use crate::claims::FamilyBounds;
 use crate::explore::lower::present;
 use crate::explore::upper::Algorithm;
 use crate::family::judge_all;
 use crate::proof_files::accepted;
 use crate::question::{ExploreQuestion, Varied};
-use crate::Error;
 
 /// How often a gap is halved, in a run that is meant to be short and in any other.
 const SHORT_PATIENCE: u32 = 2;
@@ -35,8 +35,15 @@ pub fn family_of(question: &ExploreQuestion, varied: &Varied) -> Result<Option<F
     let judged = judge_all(&family, is_game)?;
     let games = judged.parts.iter().filter(|part| *part.finding());
     let values = varied.values(&question.game);
-    let points_in = |interval: &Interval| values.iter().filter(|value| interval.contains(value)).count();
-    let widest = Interval::union(games.map(Part::interval)).into_iter().max_by_key(points_in);
+    let points_in = |interval: &Interval| {
+        values
+            .iter()
+            .filter(|value| interval.contains(value))
+            .count()
+    };
+    let widest = Interval::union(games.map(Part::interval))
+        .into_iter()
+        .max_by_key(points_in);
     Ok(widest.map(|interval| family.on(&interval)))
 }
 
@@ -59,18 +66,27 @@ impl TheoremSearch<'_> {
     pub fn run(&self, points: &[Point], monitor: &Monitor) -> Result<Theorem, Error> {
         let seed = |point: &Point| {
             let find = point.bounds.best()?.clone();
-            Some(Seed { value: point.value.clone(), find })
+            Some(Seed {
+                value: point.value.clone(),
+                find,
+            })
         };
         let query = Query {
             game: &self.question.game,
             parameter: self.varied.parameter,
             family: self.family,
-            settled: &self.earlier.map_or(Vec::new(), |earlier| earlier.curve.tight_values()),
+            settled: &self
+                .earlier
+                .map_or(Vec::new(), |earlier| earlier.curve.tight_values()),
             wants_upper: self.wants_upper,
             grids: Some(self.question.grids()),
             max_total: self.question.max_total.clone(),
             // A user who names the grids wants a short run.
-            patience: if self.question.grids.is_some() { SHORT_PATIENCE } else { PATIENCE },
+            patience: if self.question.grids.is_some() {
+                SHORT_PATIENCE
+            } else {
+                PATIENCE
+            },
         };
         let traced = trace(&query, points.iter().filter_map(seed).collect(), monitor)?;
         let curve = self.curve_on(self.family, &traced)?;
@@ -101,8 +117,14 @@ impl Theorem {
         let Some(file) = files.find(|file| file.interval.contains(&point.value)) else {
             return Ok(false);
         };
-        let mut tree = read_tree(&Source::new("the tree", &file.text).for_member(Some(member)), &[])?;
-        let is_better = point.bounds.lower_bound().is_none_or(|own| tree.ratio > *own);
+        let mut tree = read_tree(
+            &Source::new("the tree", &file.text).for_member(Some(member)),
+            &[],
+        )?;
+        let is_better = point
+            .bounds
+            .lower_bound()
+            .is_none_or(|own| tree.ratio > *own);
         tree.spelling = Default::default();
         let (true, Ok(mut tree), Some(seed)) = (is_better, Lower::of(tree)?, &file.seed) else {
             return Ok(false);
@@ -114,7 +136,11 @@ impl Theorem {
             ..seed.find.clone()
         };
         point.carried_from = Some(seed.value.clone());
-        point.bounds.set_best(Explored { best, grids: Vec::new(), shapes: 0 });
+        point.bounds.set_best(Explored {
+            best,
+            grids: Vec::new(),
+            shapes: 0,
+        });
         Ok(true)
     }
 
@@ -129,7 +155,8 @@ impl Theorem {
         let Some(ratio) = rules.ratio.as_ref().filter(is_better) else {
             return Ok(false);
         };
-        let certificate = Source::new("the certificate", &file.certificate).for_member(Some(member));
+        let certificate =
+            Source::new("the certificate", &file.certificate).for_member(Some(member));
         // At a single value an inequality may lose its variables, and the certificate its form.
         let Ok(certificate) = read_certificate(&certificate) else {
             return Ok(false);

@@ -38,11 +38,24 @@ fn established(claim: &Judgement) -> String {
 }
 
 fn of_family(curve: &Curve) -> String {
-    let count = |is_counted: fn(&Piece) -> bool| curve.pieces().iter().filter(|piece| is_counted(piece)).count();
-    match [count(|piece| piece.lower.is_some()), count(|piece| piece.upper.is_some())] {
+    let count = |is_counted: fn(&Piece) -> bool| {
+        curve
+            .pieces()
+            .iter()
+            .filter(|piece| is_counted(piece))
+            .count()
+    };
+    match [
+        count(|piece| piece.lower.is_some()),
+        count(|piece| piece.upper.is_some()),
+    ] {
         [0, 0] => "not beaten at some values".to_string(),
         [_, 0] => "lower bound only".to_string(),
         [0, _] => "upper bound only".to_string(),
-        _ => format!("tight on {} of {}", count(|piece| piece.is_tight), text::count(curve.pieces().len(), "piece")),
+        _ => format!(
+            "tight on {} of {}",
+            count(|piece| piece.is_tight),
+            text::count(curve.pieces().len(), "piece")
+        ),
     }
 }

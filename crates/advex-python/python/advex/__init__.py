@@ -8,7 +8,8 @@ attributes. Machines count from 0.
 Number('4/3')
 """
 
-from ._calls import attack, check, export, prove, run, verify
+from ._calls import attack, check, export, prove, run, theorem, verify
+from ._curves import Curve, Theorem
 from ._documents import Rules, Strategy, Tree
 from ._errors import Error, InputError, InternalError, Interrupted, Undecided
 from ._function import Turn
@@ -27,6 +28,7 @@ __all__ = [
     "Attack",
     "Bound",
     "Check",
+    "Curve",
     "Design",
     "Error",
     "Explore",
@@ -45,6 +47,7 @@ __all__ = [
     "Solve",
     "Strategy",
     "Sweep",
+    "Theorem",
     "Tree",
     "Turn",
     "Undecided",
@@ -61,5 +64,6 @@ __all__ = [
     "sharpen",
     "solve",
     "sweep",
+    "theorem",
     "verify",
 ]

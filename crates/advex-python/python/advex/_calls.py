@@ -8,15 +8,16 @@ from typing import Any
 
 from . import _arguments as arguments
 from ._arguments import Path
+from ._curves import Theorem
 from ._documents import Strategy
 from ._errors import InputError
 from ._function import Function, Player
 from ._game import as_game
-from ._inputs import AlgorithmLike, GameLike, Given, TreeLike, as_tree, given
+from ._inputs import AlgorithmLike, GameLike, Given, TreeLike, as_tree, given, member
 from ._native import Model, Number, Running
 from ._numbers import Real
 from ._progress import Progress
-from ._results import Attack, Check, Explore, Export, Prove, Run, Verify
+from ._results import Attack, Check, Explore, Export, Prove, Result, Run, Verify
 from ._running import operations, result
 from ._writing import to_json
 
@@ -25,14 +26,21 @@ Job = Real | tuple[Real, int] | Mapping[str, Any]
 
 
 def _player(
-    algorithm: object, game: GameLike | None, ratio: Real | None, memory: object
+    algorithm: object,
+    game: GameLike | None,
+    ratio: Real | None,
+    memory: object,
+    let: Mapping[str, Real] | None,
+    is_shared: bool = False,
 ) -> Given | tuple[str, Model, Number | None, Player]:
     if not callable(algorithm):
         if game is not None or ratio is not None or memory is not None:
             raise InputError(
                 "`game`, `ratio` and `initial_memory` are only for a function: rules and strategies have their own"
             )
-        return given(algorithm, "algorithm")
+        return member(algorithm, "algorithm", let, is_shared)
+    if let and not is_shared:
+        raise InputError("let: a function is no family")
     if game is None:
         raise InputError("an algorithm that is a function needs a game")
     name = f"the function {getattr(algorithm, '__name__', type(algorithm).__name__)}"
@@ -53,7 +61,7 @@ def check(
 
     Args:
         tree: a Tree, a dict with the keys of a tree's file, a path, a claim's folder or `@NAME`.
-        let: other values for its constants.
+        let: other values for its constants, or the member of a family.
         leaves: list every stop.
         encoding: the code page of a file that is not Unicode.
         timeout: in seconds, after which this raises `Undecided`.
@@ -68,6 +76,7 @@ def run(
     game: GameLike | None = None,
     *,
     against: TreeLike | None = None,
+    let: Mapping[str, Real] | None = None,
     known: Mapping[str, Real] | None = None,
     ratio: Real | None = None,
     initial_memory: object = None,
@@ -81,6 +90,7 @@ def run(
         jobs: each a size or a pair of a size and a level, or the path of a job list.
         game: for a function. Against a tree, it is by default the tree's.
         against: a tree, which then chooses the jobs.
+        let: the member of a family, by the value of its parameter.
         known: values for the open promises, in place of those that the jobs give.
         ratio: what a function claims to keep.
         initial_memory: what a function finds in `turn.memory` at the first job.
@@ -94,12 +104,12 @@ def run(
             raise InputError("known: a tree has its own promises")
         if game is None and callable(algorithm):
             game = as_tree(against).game
-        other = given(against, "tree")
+        other = member(against, "tree", let, is_shared=True)
     elif isinstance(jobs, Iterable) and not isinstance(jobs, str):
         other = "the jobs", to_json(jobs if isinstance(jobs, Mapping) else {"jobs": jobs})
     else:
         other = given(jobs, "jobs")
-    player = _player(algorithm, game, ratio, initial_memory)
+    player = _player(algorithm, game, ratio, initial_memory, let, is_shared=against is not None)
     start = operations(timeout, threads=1, encoding=encoding)
     return result(Run, start.run(player, other, against is not None, arguments.promises(known)))
 
@@ -109,6 +119,7 @@ def attack(
     game: GameLike | None = None,
     grid: int | None = None,
     *,
+    let: Mapping[str, Real] | None = None,
     ratio: Real | None = None,
     initial_memory: object = None,
     max_total: Real | None = None,
@@ -126,6 +137,7 @@ def attack(
             turn alone, since the search meets each state once and in no particular order.
         game: for a function.
         grid: is required.
+        let: the member of a family, by the value of its parameter.
         ratio: what a function claims to keep.
         initial_memory: what a function finds in `turn.memory` at the first job.
         max_total: the most that the sizes may add up to.
@@ -133,7 +145,7 @@ def attack(
         timeout, memory, threads, progress: as for `solve`. A function is called by the caller's thread alone.
     """
     running = operations(timeout, memory, 1 if callable(algorithm) else threads, encoding).attack(
-        algorithm=_player(algorithm, game, ratio, initial_memory),
+        algorithm=_player(algorithm, game, ratio, initial_memory, let),
         grid=arguments.whole(grid, "grid"),
         max_total=arguments.optional_number(max_total, "max_total"),
         out=out,
@@ -145,6 +157,7 @@ def prove(
     algorithm: AlgorithmLike,
     ratio: Real | None = None,
     *,
+    let: Mapping[str, Real] | None = None,
     certificate: Path | None = None,
     out: Path | None = None,
     smt: Path | None = None,
@@ -159,6 +172,7 @@ def prove(
     Args:
         algorithm: Rules, a Strategy, the text or the path of either, a claim's folder or `@NAME`.
         ratio: by default the one that it claims. With neither, the algorithm's ratio is bracketed.
+        let: one member of a family. Without it, the claim is decided for every value.
         certificate: the text or the path of one to check, in place of a search.
         out: a file for the certificate.
         smt: a file for the obligations, in SMT-LIB.
@@ -167,7 +181,7 @@ def prove(
     if callable(algorithm):
         raise InputError("a function cannot be proved: write it as rules, or gather evidence with `attack`")
     running = operations(timeout, memory, threads, encoding).prove(
-        algorithm=given(algorithm, "algorithm"),
+        algorithm=member(algorithm, "algorithm", let),
         ratio=arguments.optional_number(ratio, "ratio"),
         certificate=None if certificate is None else given(certificate, "certificate"),
         out=out,
@@ -198,7 +212,7 @@ def export(
         source: as for `check`, or a Strategy. For a result of `explore`, a theorem has both bounds.
         to: `dot`, `plain`, `svg`, `html`, `tikz`, `latex`, `efg`, `gen` or `coq`.
         out: the file, or for `coq` the folder. Without it the result has the `text`.
-        let: other values for a tree's constants.
+        let: other values for a tree's constants, or the member of a family.
         depth: fold a tree after so many placements.
         fragment: leave out LaTeX's preamble.
         expand: for `plain`, write each sequence out as a tree.
@@ -213,7 +227,7 @@ def export(
             constants=arguments.constants(let),
             to=str(to),
             out=out,
-            highlight=None if highlight is None else given(highlight, "algorithm"),
+            highlight=None if highlight is None else member(highlight, "algorithm", let, is_shared=True),
             depth=arguments.optional_whole(depth, "depth"),
             fragment=bool(fragment),
             expand=bool(expand),
@@ -248,3 +262,10 @@ def verify(
     """
     start = operations(timeout, memory, threads, encoding)
     return result(Verify, start.verify(folder, arguments.optional_whole(grid, "grid"), junit), progress)
+
+
+def theorem(claim: Path, *, timeout: float | None = None, progress: Progress = None) -> Theorem:
+    """Checks a family's claim, which is a folder or `@NAME`, and gives its bounds. A false one is an `InputError`."""
+    found = Theorem._of(result(Result, operations(timeout).theorem(claim), progress).json)
+    assert found is not None, "any other claim is refused"
+    return found

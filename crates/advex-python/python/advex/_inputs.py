@@ -6,13 +6,16 @@ import os
 from collections.abc import Mapping
 from typing import Any
 
-from ._arguments import Path
+from ._arguments import Path, constants
 from ._documents import File, Rules, Strategy, Tree, tree_text
 from ._game import Game
-from ._native import Document
+from ._native import Document, Number
+from ._numbers import Real
 
 #: A file that has been read, its name in messages with its text, or its path.
-Given = Document | tuple[str, str] | Path
+_Whole = Document | tuple[str, str] | Path
+#: The same, or one member of it.
+Given = _Whole | tuple[_Whole, list[tuple[str, str | Number]], bool]
 #: A tree, a dict with the keys of its file, that file's text, its path, a claim's folder or `@NAME`.
 TreeLike = Tree | Mapping[str, Any] | Path
 #: Rules, a strategy, the text or the path of either, a claim's folder or `@NAME`.
@@ -26,7 +29,12 @@ def is_text(given: object) -> bool:
     return isinstance(given, str) and ("\n" in given or given.lstrip().startswith("{"))
 
 
-def given(file: object, kind: str) -> Given:
+def member(file: object, kind: str, let: Mapping[str, Real] | None, is_shared: bool = False) -> Given:
+    """The member of a family that `let` picks. Where two files share the choice, one may be no family."""
+    return (given(file, kind), constants(let), is_shared) if let else given(file, kind)
+
+
+def given(file: object, kind: str) -> _Whole:
     """`kind` is what messages call a file that has no name."""
     if isinstance(file, File):
         return file._document

@@ -9,6 +9,7 @@ from typing_extensions import Self, disjoint_base
 __all__ = [
     "MAX_MACHINES",
     "VERSION",
+    "Cases",
     "Document",
     "Model",
     "Number",
@@ -21,7 +22,8 @@ __all__ = [
 
 _Operand: TypeAlias = Number | int | float | Fraction | Decimal
 _Path: TypeAlias = str | PathLike[str]
-_Given: TypeAlias = Document | tuple[str, str] | _Path
+_Whole: TypeAlias = Document | tuple[str, str] | _Path
+_Given: TypeAlias = _Whole | tuple[_Whole, _Constants, bool]
 _Player: TypeAlias = _Given | tuple[str, Model, Number | None, Callable[..., tuple[int, int]]]
 _Promises: TypeAlias = Sequence[str | tuple[str, Number] | tuple[str, Number, Number]]
 _Constants: TypeAlias = Sequence[tuple[str, str | Number]]
@@ -129,6 +131,16 @@ class Number:
     def __rpow__(self, other: _Operand | complex, modulus: None = None, /) -> Any: ...
 
 @final
+class Cases:
+    @staticmethod
+    def read(json: str, side: str) -> Cases | None: ...
+    def variable(self) -> str: ...
+    def listed(self) -> list[tuple[str, str]]: ...
+    def at(self, value: Number) -> Number: ...
+    def text(self) -> str: ...
+    def sympy(self, variable: str) -> str: ...
+
+@final
 class Model:
     def __new__(
         cls,
@@ -195,6 +207,7 @@ class Operations:
     ) -> Running: ...
     def draw(self, source: _Given) -> Running: ...
     def verify(self, folder: _Path | None, grid: int | None, junit: _Path | None) -> Running: ...
+    def theorem(self, claim: _Path) -> Running: ...
     def solve(
         self,
         game: Model,
@@ -216,7 +229,7 @@ class Operations:
     def explore(
         self,
         game: Model,
-        varied: tuple[str, tuple[Number, Number] | None, int | None] | None,
+        varied: tuple[str, tuple[Number, Number | None] | None, int | None] | None,
         side: str | None,
         grids: str | tuple[int, int] | None,
         max_total: Number | None,

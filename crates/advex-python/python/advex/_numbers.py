@@ -180,6 +180,21 @@ def formatted(number: Number, specification: str) -> str:
     return next(of_low for of_low, of_high in texts if of_low == of_high)
 
 
+def real_root(polynomial: Any, variable: Any, low: Any, high: Any) -> Any:
+    """SymPy's exact root of a polynomial between two numbers, or None unless there is just one."""
+    import sympy
+
+    exact = sympy.Poly(polynomial, variable, extension=True)
+    whole = exact.lift() if exact.domain.is_AlgebraicField else exact
+    # A polynomial over the fractions also has the roots of the conjugates.
+    roots = {
+        root
+        for root in sympy.Poly(whole.all_coeffs(), sympy.Symbol("x")).real_roots()
+        if low <= root <= high and abs(polynomial.subs(variable, root.evalf(90)).evalf(90)) < 1e-60
+    }
+    return roots.pop() if len(roots) == 1 else None
+
+
 def to_sympy(number: Number) -> Any:
     import sympy
 

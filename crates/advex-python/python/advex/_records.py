@@ -8,6 +8,7 @@ from collections.abc import Mapping
 from functools import lru_cache
 from typing import Any
 
+from ._curves import Theorem
 from ._native import Number
 
 #: The keys whose strings are numbers.
@@ -25,7 +26,7 @@ _NUMBERS = {
     "checked",
 }
 #: These are as a file has them, or as a source gave them.
-_VERBATIM = {"let", "model", "published"}
+_VERBATIM = {"let", "model", "published", "for"}
 
 
 class Bound(Number):
@@ -84,6 +85,8 @@ def converted(key: str, value: Any, constants: Mapping[str, Any]) -> Any:
         return _number(value, constants) if key in _NUMBERS and isinstance(value, str) else value
     constants = {**constants, **value.get("let", {})}
     record = Record((name, converted(name, item, constants)) for name, item in value.items())
+    if "pieces" in value and (theorem := Theorem._of(value)):
+        record["theorem"] = theorem
     if record.keys() - {"let"} != {"ratio", "approx"}:
         return record
     return Bound(record.ratio) if isinstance(record.ratio, Number) else record.ratio

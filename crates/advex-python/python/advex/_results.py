@@ -7,6 +7,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any, ClassVar
 
 from ._arguments import Path
+from ._curves import Curve, Theorem
 from ._documents import Rules, Strategy, Tree
 from ._errors import InputError
 from ._native import Number, Report
@@ -87,6 +88,36 @@ class _Valued(Result):
     reason: str | None
 
 
+class _OfFamily(Result):
+    """The JSON's `for` is a keyword of Python, and so is `family` here."""
+
+    pieces: list[Record]
+
+    @property
+    def family(self) -> dict[str, str] | None:
+        """For a family, its parameter with the interval."""
+        family: dict[str, str] | None = self.json.get("for")
+        return family
+
+    @cached_property
+    def theorem(self) -> Theorem | None:
+        """For a family, the bounds that are proved, as functions of its parameter."""
+        return Theorem._of(self.json)
+
+
+class _Judged(_OfFamily):
+    holds_for: list[str] | None
+    at: Record | None
+    example: Record | None
+
+    def _value(self, key: str) -> Any:
+        """Unless a family fails `at` some value, its `ratio` is a Curve, and what it has `claimed` is a formula."""
+        if self.theorem is None or self.json.get("at") is not None or key not in ("ratio", "claimed"):
+            return super()._value(key)
+        curve: Curve | None = self.theorem.lower or self.theorem.upper
+        return curve if key == "ratio" else (self.json.get(key) or {}).get("ratio")
+
+
 class _WithTree(_Valued):
     _finds: ClassVar[tuple[str, ...]] = ("tree",)
 
@@ -111,7 +142,7 @@ class _WithPlay(_Valued):
     illegal: str | None
 
 
-class Check(_Valued):
+class Check(_Judged, _Valued):
     """Whether a tree `holds`, with its value as `ratio`, and otherwise the `reason`."""
 
     holds: bool
@@ -162,7 +193,7 @@ class Attack(Run):
     max_optimum: Number | None
 
 
-class Prove(_WithPlay):
+class Prove(_Judged, _WithPlay):
     """The `verdict` is `"proved"`, `"refuted"` with the `jobs` that show it, or `"undecided"` with what to try `next`."""
 
     _finds = ("certificate",)

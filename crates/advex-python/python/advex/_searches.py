@@ -26,6 +26,13 @@ def _ends(pair: object, role: str) -> tuple[Number, Number]:
     return arguments.number(ends[0], role), arguments.number(ends[1], role)
 
 
+def _interval(between: object) -> tuple[Number, Number | None]:
+    ends = between.split("..") if isinstance(between, str) else between
+    if isinstance(ends, tuple | list) and len(ends) == 2 and str(ends[1]).strip() in ("inf", "infinity", "oo"):
+        return arguments.number(ends[0], "between"), None
+    return _ends(between, "between")
+
+
 def _grids(grids: Grids | None) -> str | tuple[int, int] | None:
     if grids is None or isinstance(grids, str):
         return grids
@@ -195,16 +202,16 @@ def sweep(
     threads: int | None = None,
     progress: Progress = None,
 ) -> Sweep:
-    """Finds both bounds for evenly spaced values of one number of the game, which share the time.
+    """Finds both bounds as functions of one number of the game, and a table of them at evenly spaced values.
 
     Args:
         over: a promise, a speed such as `"speed-2"`, a range's width such as `"total-width"`, or `"buffer"`.
-        between: the first value and the last.
+        between: the first value and the last, which may be `math.inf`.
         steps: 20 by default.
-        out: a folder for the table, the plot and each value's claim.
+        out: a folder for the theorem, the table, the plot and each value's claim.
         side, grids, max_total, checkpoint, timeout, memory, threads, progress: as for `explore`.
     """
-    ends = None if between is None else _ends(between, "between")
+    ends = None if between is None else _interval(between)
     running = operations(timeout, memory, threads).explore(
         game=as_game(game)._model,
         varied=(str(over), ends, arguments.optional_whole(steps, "steps", most=2**16 - 1)),

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, overload
 from ._game import Game
 from ._native import Number
 from ._records import Record
-from ._results import Result
+from ._results import Result, _OfFamily
 
 if TYPE_CHECKING:
     import pandas
@@ -57,15 +57,15 @@ class _Table(Result, Sequence[Record]):
         return self.rows[place]
 
 
-class Sweep(_Table):
-    """A row with both bounds for each value, and the lower bound's formulas as `pieces`. A notebook shows its plot."""
+class Sweep(_Table, _OfFamily):
+    """A row with both bounds for each value, and the `theorem` for all values. A notebook shows its plot."""
 
     _finds = ("svg",)
 
     promise: str
     points: list[Record]
     variable: str | None
-    pieces: list[Record]
+    tight: bool
 
     def _rows(self) -> list[Record]:
         return [
@@ -88,7 +88,10 @@ class Sweep(_Table):
 
 
 class Atlas(_Table):
-    """A row for each claim, with its `game` and the bounds that were checked in this call."""
+    """A row for each claim, with its `game` and the bounds that were checked in this call.
+
+    A family's row has its `theorem`. Its other columns are those of one member.
+    """
 
     claims: list[Record]
     problems: list[str]
@@ -110,4 +113,5 @@ class Atlas(_Table):
             published_lower=_cited(published.get("lower", {})),
             published_upper=_cited(published.get("upper", {})),
             standing=claim.standing,
+            theorem=claim.get("theorem"),
         )

@@ -50,19 +50,28 @@ pub struct Plot {
     end: f64,
 }
 
-/// The point halfway along a line, unless the line is narrower than this.
-pub(super) fn middle(line: &[Point], least_width: f64) -> Option<Point> {
-    let ((first, _), (last, _)) = (line.first()?, line.last()?);
-    (last - first >= least_width).then(|| line[line.len() / 2])
+/// The point halfway along a line, unless the line is narrower than this. It is moved by half that
+/// width to the side on which the line is higher, so that a number under it is clear of the line.
+pub(super) fn middle(line: &[Point], least_width: f64, is_up_positive: bool) -> Option<Point> {
+    let (first, last) = (line.first()?, line.last()?);
+    let (x, y) = line[line.len() / 2];
+    let rises = (last.1 > first.1) == is_up_positive;
+    let shift = if rises { least_width } else { -least_width } / 2.0;
+    (last.0 - first.0 >= least_width).then_some((x + shift, y))
 }
 
 /// A bound as a phrase.
 fn formula(bound: &Num) -> String {
-    let definition = |root: &std::sync::Arc<advex_exact::Root>| format!("the root ${}$ of ${}$", root.name, root.spell(false));
+    let definition = |root: &std::sync::Arc<advex_exact::Root>| {
+        format!("the root ${}$ of ${}$", root.name, root.spell(false))
+    };
     match &Num::roots([bound])[..] {
         [] => format!("${bound}$"),
         [only] if bound.to_string() == only.name => definition(only),
-        roots => format!("${bound}$ with {}", Vec::from_iter(roots.iter().map(definition)).join(" and ")),
+        roots => format!(
+            "${bound}$ with {}",
+            Vec::from_iter(roots.iter().map(definition)).join(" and ")
+        ),
     }
 }
 
@@ -75,8 +84,18 @@ fn values(name: &str, interval: &Interval) -> String {
     let sign = |is_closed: bool| if is_closed { "<=" } else { "<" };
     let (low, has_low) = interval.low();
     match interval.high() {
-        Some((high, has_high)) => format!("${} {} {name} {} {}$", shown(low), sign(has_low), sign(has_high), shown(high)),
-        None => format!("${name} {} {}$", if has_low { ">=" } else { ">" }, shown(low)),
+        Some((high, has_high)) => format!(
+            "${} {} {name} {} {}$",
+            shown(low),
+            sign(has_low),
+            sign(has_high),
+            shown(high)
+        ),
+        None => format!(
+            "${name} {} {}$",
+            if has_low { ">=" } else { ">" },
+            shown(low)
+        ),
     }
 }
 
@@ -93,16 +112,26 @@ impl Plot {
     }
 
     /// Marks bounds, each after its value. A curve must have been added first.
-    pub fn add_marks<'a>(&mut self, ink: Ink, bounds: impl IntoIterator<Item = (&'a Num, &'a Num)>) {
-        let points = bounds.into_iter().map(|(value, bound)| (value.approx(), bound.approx()));
+    pub fn add_marks<'a>(
+        &mut self,
+        ink: Ink,
+        bounds: impl IntoIterator<Item = (&'a Num, &'a Num)>,
+    ) {
+        let points = bounds
+            .into_iter()
+            .map(|(value, bound)| (value.approx(), bound.approx()));
         let points = Vec::from_iter(points.filter(|(value, _)| *value <= self.end));
-        self.marks.extend((!points.is_empty()).then_some((ink, points)));
+        self.marks
+            .extend((!points.is_empty()).then_some((ink, points)));
     }
 
     pub fn add_curve(&mut self, curve: &Curve) {
         let family = curve.family();
         let start = family.interval.low().0.approx();
-        let last_break = curve.pieces().last().map_or(start, |piece| piece.interval.low().0.approx());
+        let last_break = curve
+            .pieces()
+            .last()
+            .map_or(start, |piece| piece.interval.low().0.approx());
         self.end = match family.interval.high() {
             Some((high, _)) => high.approx(),
             None => (start + ROOM_AFTER * (last_break - start)).max(start + 3.0),
@@ -115,7 +144,10 @@ impl Plot {
     fn add_piece(&mut self, name: &str, piece: &Piece) {
         let bounds = match bounds_of(piece) {
             [lower, _] if piece.is_tight => vec![(Ink::Tight, "", lower)],
-            [lower, upper] => vec![(Ink::Lower, "at least ", lower), (Ink::Upper, "at most ", upper)],
+            [lower, upper] => vec![
+                (Ink::Lower, "at least ", lower),
+                (Ink::Upper, "at most ", upper),
+            ],
         };
         let mut stretch = Stretch {
             lines: Vec::new(),
@@ -125,7 +157,9 @@ impl Plot {
             match (bound, piece.interval.as_point()) {
                 (Some(bound), Some(value)) => self.add_marks(ink, [(value, &bound)]),
                 (Some(bound), None) => {
-                    stretch.lines.push((ink, self.line(&bound, &piece.interval)));
+                    stretch
+                        .lines
+                        .push((ink, self.line(&bound, &piece.interval)));
                     stretch.caption.push(format!("{lead}{}", formula(&bound)));
                 }
                 (None, _) => {}
@@ -145,14 +179,19 @@ impl Plot {
             let share = (f64::from(step) / f64::from(STEPS)).clamp(1e-3, 1.0 - 1e-3);
             let value = start + share * (end - start);
             let fraction = Num::fraction((value * RESOLUTION) as i64, RESOLUTION as i64);
-            let ratio = bound.at(&fraction).filter(|_| interval.contains(&fraction))?;
+            let ratio = bound
+                .at(&fraction)
+                .filter(|_| interval.contains(&fraction))?;
             Some((value, ratio.approx()))
         };
         (0..=STEPS).filter_map(point).collect()
     }
 
     fn all_points(&self) -> impl Iterator<Item = &(Ink, Vec<Point>)> + Clone {
-        self.stretches.iter().flat_map(|stretch| &stretch.lines).chain(&self.marks)
+        self.stretches
+            .iter()
+            .flat_map(|stretch| &stretch.lines)
+            .chain(&self.marks)
     }
 
     /// Those that it uses.

@@ -56,13 +56,22 @@ impl Plot {
         let mut height = HEIGHT;
         let inks = self.inks();
         for (place, ink) in (0..).zip(&inks) {
-            canvas.legend(*ink, LEFT + 150.0 * f64::from(place), height, self.stretches.is_empty());
+            canvas.legend(
+                *ink,
+                LEFT + 150.0 * f64::from(place),
+                height,
+                self.stretches.is_empty(),
+            );
         }
         height += LINE;
         for (number, stretch) in (1..).zip(&self.stretches) {
             canvas.stretch(number, stretch);
             for (row, phrase) in stretch.caption.iter().enumerate() {
-                let lead = if row == 0 { format!("({number})") } else { String::new() };
+                let lead = if row == 0 {
+                    format!("({number})")
+                } else {
+                    String::new()
+                };
                 canvas.caption(&lead, &Unicode.phrase(phrase), height);
                 height += LINE;
             }
@@ -124,7 +133,9 @@ impl Canvas {
     fn mark(&mut self, ink: Ink, (x, y): Point) {
         let colour = colour(ink);
         let look = match ink {
-            Ink::Upper => format!("r=\"4.5\" fill=\"none\" stroke=\"{colour}\" stroke-width=\"1.2\""),
+            Ink::Upper => {
+                format!("r=\"4.5\" fill=\"none\" stroke=\"{colour}\" stroke-width=\"1.2\"")
+            }
             _ => format!("r=\"2.8\" fill=\"{colour}\""),
         };
         self.drawing
@@ -145,8 +156,12 @@ impl Canvas {
         for (order, (ink, points)) in stretch.lines.iter().enumerate() {
             let places = self.coordinates(points);
             self.polyline(&places, colour(*ink), STROKE);
-            if let Some((x, y)) = middle(&places, NUMBER_WIDTH).filter(|_| order == 0) {
-                let y = if y + 26.0 < BOTTOM { y + 22.0 } else { y - 12.0 };
+            if let Some((x, y)) = middle(&places, NUMBER_WIDTH, false).filter(|_| order == 0) {
+                let y = if y + 26.0 < BOTTOM {
+                    y + 22.0
+                } else {
+                    y - 12.0
+                };
                 self.drawing.text(x, y, &format!("({number})"), "");
             }
         }
@@ -156,8 +171,10 @@ impl Canvas {
     fn caption(&mut self, lead: &str, text: &str, y: f64) {
         let size = (1.8 * (RIGHT - LEFT) / text.chars().count() as f64).min(14.0);
         if !lead.is_empty() {
-            self.drawing.text(LEFT - 8.0, y, lead, " text-anchor=\"end\"");
+            self.drawing
+                .text(LEFT - 8.0, y, lead, " text-anchor=\"end\"");
         }
-        self.drawing.text(LEFT, y, text, &format!("{START} font-size=\"{size:.1}\""));
+        self.drawing
+            .text(LEFT, y, text, &format!("{START} font-size=\"{size:.1}\""));
     }
 }

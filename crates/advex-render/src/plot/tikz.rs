@@ -28,7 +28,10 @@ impl Plot {
     pub fn tikz(&self, is_fragment: bool) -> String {
         let mut caption = vec![format!("\\textbf{{{}}}", escape(&self.title))];
         for (number, stretch) in (1..).zip(&self.stretches) {
-            caption.push(format!("({number}) {}", Tex.phrase(&stretch.caption.join(", and "))));
+            caption.push(format!(
+                "({number}) {}",
+                Tex.phrase(&stretch.caption.join(", and "))
+            ));
         }
         let width = if is_fragment { "\\linewidth" } else { "12cm" };
         let body = wrapped(&format!(
@@ -52,10 +55,16 @@ impl Plot {
         let place = |&(x, y): &Point| (across.coordinate(x), up.coordinate(y));
         let mut text = String::new();
         for (x, label) in across.ticks() {
-            _ = writeln!(text, "\\draw[black!15] ({x:.3},{HEIGHT}) -- ({x:.3},0) node[below, black] {{{label}}};");
+            _ = writeln!(
+                text,
+                "\\draw[black!15] ({x:.3},{HEIGHT}) -- ({x:.3},0) node[below, black] {{{label}}};"
+            );
         }
         for (y, label) in up.ticks() {
-            _ = writeln!(text, "\\draw[black!15] ({WIDTH},{y:.3}) -- (0,{y:.3}) node[left, black] {{{label}}};");
+            _ = writeln!(
+                text,
+                "\\draw[black!15] ({WIDTH},{y:.3}) -- (0,{y:.3}) node[left, black] {{{label}}};"
+            );
         }
         _ = writeln!(
             text,
@@ -70,20 +79,34 @@ impl Plot {
                 let places = Vec::from_iter(points.iter().map(place));
                 let path = Vec::from_iter(places.iter().copied().map(spelt)).join(" -- ");
                 _ = writeln!(text, "\\draw[thick, {}] {path};", colour(*ink));
-                if let Some(middle) = middle(&places, NUMBER_WIDTH).filter(|_| order == 0) {
+                if let Some(middle) = middle(&places, NUMBER_WIDTH, true).filter(|_| order == 0) {
                     let side = if middle.1 > 0.6 { "below" } else { "above" };
-                    _ = writeln!(text, "\\node[{side}=4pt] at {} {{({number})}};", spelt(middle));
+                    _ = writeln!(
+                        text,
+                        "\\node[{side}=4pt] at {} {{({number})}};",
+                        spelt(middle)
+                    );
                 }
             }
         }
         for (ink, points) in &self.marks {
             for point in points {
-                _ = writeln!(text, "\\fill[{}] {} circle (1.5pt);", colour(*ink), spelt(place(point)));
+                _ = writeln!(
+                    text,
+                    "\\fill[{}] {} circle (1.5pt);",
+                    colour(*ink),
+                    spelt(place(point))
+                );
             }
         }
         for (order, ink) in (0..).zip(self.inks()) {
             let x = 3.3 * f64::from(order);
-            _ = writeln!(text, "\\draw[thick, {}] ({x:.1},-1.4) -- +(0.5,0) node[right, black] {{{}}};", colour(ink), ink.name());
+            _ = writeln!(
+                text,
+                "\\draw[thick, {}] ({x:.1},-1.4) -- +(0.5,0) node[right, black] {{{}}};",
+                colour(ink),
+                ink.name()
+            );
         }
         text
     }

@@ -32,7 +32,12 @@ pub struct Section {
 
 impl Section {
     pub fn of_adversary(lower: &Lower, cases: &Cases) -> Section {
-        let theorem = Theorem { lower, cases, upper: None, argument: None };
+        let theorem = Theorem {
+            lower,
+            cases,
+            upper: None,
+            argument: None,
+        };
         let [claim, proof] = theorem.lower_bound().map(|phrase| Tex.phrase(&phrase));
         Section {
             subject: "An adversary",
@@ -74,13 +79,18 @@ struct Names {
 fn meaning(number: &Num, letter: &str) -> String {
     let definition = |root: &advex_exact::Root, name: &str| {
         let polynomial = root.polynomial().primitive().spell(name);
-        format!("the root of ${polynomial}$ for ${name}$ between ${}$ and ${}$", root.low, root.high)
+        format!(
+            "the root of ${polynomial}$ for ${name}$ between ${}$ and ${}$",
+            root.low, root.high
+        )
     };
     match &Num::roots([number])[..] {
         [] => format!("${number}$"),
         [only] if number.to_string() == only.name => definition(only, letter),
         roots => {
-            let each = roots.iter().map(|root| format!("${}$ {}", root.name, definition(root, &root.name)));
+            let each = roots
+                .iter()
+                .map(|root| format!("${}$ {}", root.name, definition(root, &root.name)));
             format!("${number}$, with {}", listed(each, "and"))
         }
     }
@@ -99,7 +109,11 @@ impl Names {
         let name = format!("beta{}", place.unwrap_or(self.ends.len()) + 1);
         if place.is_none() {
             self.ends.push(end.clone());
-            self.definitions.push(format!("${name} ~ {}$ is {}", rounded(end, 6), meaning(end, parameter)));
+            self.definitions.push(format!(
+                "${name} ~ {}$ is {}",
+                rounded(end, 6),
+                meaning(end, parameter)
+            ));
         }
         name
     }
@@ -109,7 +123,8 @@ impl Names {
             return bound.to_string();
         }
         let name = format!("rho{}", self.definitions.len() - self.ends.len() + 1);
-        self.definitions.push(format!("${name}$ is {}", meaning(bound, "r")));
+        self.definitions
+            .push(format!("${name}$ is {}", meaning(bound, "r")));
         name
     }
 
@@ -120,7 +135,12 @@ impl Names {
         let low = self.end(low, name);
         Tex.formula(&match interval.high() {
             Some(_) if interval.as_point().is_some() => format!("{name} = {low}"),
-            Some((high, has_high)) => format!("{low} {} {name} {} {}", sign(has_low), sign(has_high), self.end(high, name)),
+            Some((high, has_high)) => format!(
+                "{low} {} {name} {} {}",
+                sign(has_low),
+                sign(has_high),
+                self.end(high, name)
+            ),
             None => format!("{name} {} {low}", if has_low { ">=" } else { ">" }),
         })
     }
@@ -135,7 +155,11 @@ impl FamilyTheorem<'_> {
         let mut proofs = String::new();
         for (interval, Section { subject, text }) in self.sections {
             let values = format!("${}$", names.values(name, interval));
-            _ = write!(proofs, "\n\\subsection*{{{subject} for {values}}}\n{}", text.replace(VALUES, &values));
+            _ = write!(
+                proofs,
+                "\n\\subsection*{{{subject} for {values}}}\n{}",
+                text.replace(VALUES, &values)
+            );
         }
         let meanings = match names.definitions.is_empty() {
             true => String::new(),
@@ -154,8 +178,18 @@ impl FamilyTheorem<'_> {
     }
 
     fn displays(&self, names: &mut Names) -> String {
-        let cases = Vec::from_iter(self.curve.pieces().iter().filter_map(|piece| self.case(piece, names)));
-        let display = |cases: &[String]| format!("\\[\\begin{{cases}}\n{}\n\\end{{cases}}\\]\n", cases.join(",\\\\\n"));
+        let cases = Vec::from_iter(
+            self.curve
+                .pieces()
+                .iter()
+                .filter_map(|piece| self.case(piece, names)),
+        );
+        let display = |cases: &[String]| {
+            format!(
+                "\\[\\begin{{cases}}\n{}\n\\end{{cases}}\\]\n",
+                cases.join(",\\\\\n")
+            )
+        };
         Vec::from_iter(cases.chunks(CASES_IN_A_DISPLAY).map(display)).join("and\n")
     }
 
@@ -163,7 +197,11 @@ impl FamilyTheorem<'_> {
         let mut named = |bound: &Num| Tex.formula(&names.bound(bound));
         let ratio = match bounds_of(piece) {
             [Some(ratio), _] if piece.is_tight => named(&ratio),
-            [Some(lower), Some(upper)] => format!("\\text{{from }} {} \\text{{ to }} {}", named(&lower), named(&upper)),
+            [Some(lower), Some(upper)] => format!(
+                "\\text{{from }} {} \\text{{ to }} {}",
+                named(&lower),
+                named(&upper)
+            ),
             [Some(lower), None] => format!("\\text{{at least }} {}", named(&lower)),
             [None, Some(upper)] => format!("\\text{{at most }} {}", named(&upper)),
             [None, None] => return None,

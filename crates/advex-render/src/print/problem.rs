@@ -94,7 +94,10 @@ pub(super) fn definition(game: &Setting, others: &[&str]) -> String {
     } else {
         sentences.push(beside(objective.definition));
     }
-    sentences.extend(game.powers().map(|(power, value)| beside(&power.definition(value))));
+    sentences.extend(
+        game.powers()
+            .map(|(power, value)| beside(&power.definition(value))),
+    );
     let values = "We write $ALG$ for the algorithm's value and $OPT$ for the offline optimum.";
     sentences.push(values.to_string());
     let promises = game.all_promises().into_iter();

@@ -187,7 +187,11 @@ impl<'a> Symbols<'a> {
     }
 
     fn is_constant(&self, name: &str) -> bool {
-        let is_parameter = self.tree.game.member().is_some_and(|member| member.name == name);
+        let is_parameter = self
+            .tree
+            .game
+            .member()
+            .is_some_and(|member| member.name == name);
         is_parameter || self.constants.iter().any(|constant| constant.name == name)
     }
 

@@ -18,19 +18,33 @@ pub fn number_in_full(value: &Num) -> String {
 /// With so many places, less the zeros at the end.
 pub(crate) fn rounded(value: &Num, places: usize) -> String {
     let digits = format!("{:.places$}", value.approx());
-    digits.trim_end_matches('0').trim_end_matches('.').to_string()
+    digits
+        .trim_end_matches('0')
+        .trim_end_matches('.')
+        .to_string()
 }
 
 pub fn intervals(intervals: &[Interval]) -> String {
     listed(intervals.iter().map(Interval::to_string), "and")
 }
 
-/// A piece's lower and upper bound. For a single value those are plain numbers.
+/// A piece's lower and upper bound. For a single value those are plain numbers, unless that value
+/// is the root of a polynomial, which would make them very long.
 pub fn bounds_of(piece: &Piece) -> [Option<Num>; 2] {
-    let upper = if piece.is_tight { &piece.lower } else { &piece.upper };
-    [&piece.lower, upper].map(|bound| match piece.interval.as_point() {
-        Some(value) => bound.as_ref()?.at(value),
-        None => bound.clone(),
+    let upper = if piece.is_tight {
+        &piece.lower
+    } else {
+        &piece.upper
+    };
+    [&piece.lower, upper].map(|bound| {
+        match piece
+            .interval
+            .as_point()
+            .filter(|value| Num::roots([*value]).is_empty())
+        {
+            Some(value) => bound.as_ref()?.at(value),
+            None => bound.clone(),
+        }
     })
 }
 
@@ -42,9 +56,15 @@ fn values(name: &str, interval: &Interval) -> String {
     let (low, _) = interval.low();
     match interval.high() {
         Some((high, _)) if !(low.is_rational() && high.is_rational()) => {
-            format!("{name} in {interval}, about {} to {}", rounded(low, 5), rounded(high, 5))
+            format!(
+                "{name} in {interval}, about {} to {}",
+                rounded(low, 5),
+                rounded(high, 5)
+            )
         }
-        None if !low.is_rational() => format!("{name} in {interval}, from about {}", rounded(low, 5)),
+        None if !low.is_rational() => {
+            format!("{name} in {interval}, from about {}", rounded(low, 5))
+        }
         _ => format!("{name} in {interval}"),
     }
 }

@@ -55,7 +55,12 @@ impl Adversary {
 fn any_sequence(game: &Setting) -> Result<Tree, Error> {
     let example = playable(game)?;
     let (known, jobs, _) = example.example();
-    Ok(Tree::sequence(String::new(), game.with_known(known.clone()), Num::ONE, jobs))
+    Ok(Tree::sequence(
+        String::new(),
+        game.with_known(known.clone()),
+        Num::ONE,
+        jobs,
+    ))
 }
 
 pub(super) struct Adversaries<'a> {
@@ -77,20 +82,30 @@ impl<'a> Adversaries<'a> {
 
     /// The values that have a bound which says something.
     pub fn reach_above_one(&self) -> Vec<Interval> {
-        let telling = self.found.iter().filter(|found| !found.tree.ratio.has_form_of(&Num::ONE));
+        let telling = self
+            .found
+            .iter()
+            .filter(|found| !found.tree.ratio.has_form_of(&Num::ONE));
         Interval::union(telling.flat_map(|found| &found.reach))
     }
 
     /// The best bound for a value, and the function that gives it.
     pub fn best_at(&self, value: &Num) -> Option<(Num, &Num)> {
-        let bounds = self.found.iter().filter_map(|adversary| {
-            Some((adversary.ratio_at(value)?, &adversary.tree.ratio))
-        });
+        let bounds = self
+            .found
+            .iter()
+            .filter_map(|adversary| Some((adversary.ratio_at(value)?, &adversary.tree.ratio)));
         bounds.max_by(|(one, _), (other, _)| one.cmp(other))
     }
 
     /// Has the checker judge the tree's file for as many values around this one as it can.
-    fn judged(&self, mut tree: Tree, value: &Num, within: &Interval, monitor: &Monitor) -> Adversary {
+    fn judged(
+        &self,
+        mut tree: Tree,
+        value: &Num,
+        within: &Interval,
+        monitor: &Monitor,
+    ) -> Adversary {
         let family = self.query.family.on(within);
         let game = self.query.game_of(&family.member_in_symbols(value));
         tree.title = game.map_or(String::new(), |game| format!("An adversary for {game}"));
@@ -116,9 +131,7 @@ impl<'a> Adversaries<'a> {
 
     /// Takes a shape for as many values as it serves. Says whether there are any.
     pub fn add(&mut self, shape: &Shape, monitor: &Monitor) -> Result<bool, Error> {
-        let t0=monitor.elapsed(); // TRACE
         let adversary = attempt(monitor, || self.lift(shape, monitor))?;
-        if std::env::var("TRACE").is_ok() { eprintln!("    lift {:.5} nodes {} in {:?}: {:?}", shape.tree.ratio.approx(), shape.tree.size(), monitor.elapsed()-t0, adversary.as_ref().map(|a| (a.tree.ratio.in_full(), a.parts.len(), a.reach.iter().map(|i| i.spell(|e| format!("{:.5}", e.approx()))).collect::<Vec<_>>()))); } // TRACE
         let is_lifted = adversary.is_some();
         self.found.extend(adversary);
         Ok(is_lifted)
@@ -133,7 +146,11 @@ impl<'a> Adversaries<'a> {
         };
         let mut candidates = Vec::new();
         for lifted in Lifted::candidates(&shape.tree, &game, VERTICES, monitor)? {
-            candidates.extend(lifted.tree(&member, &game, monitor).map(|tree| (tree, Some(lifted))));
+            candidates.extend(
+                lifted
+                    .tree(&member, &game, monitor)
+                    .map(|tree| (tree, Some(lifted))),
+            );
         }
         // With a ratio of 1 there are no rows. Any sequence that keeps the promises will do.
         if shape.tree.ratio == Num::ONE {
@@ -167,14 +184,23 @@ impl<'a> Adversaries<'a> {
         };
         let mut is_better = false;
         for place in 0..self.found.len() {
-            let Adversary { lifted, seed, reach, .. } = &self.found[place];
-            let is_beside = |interval: &Interval| !interval.contains(value) && interval.joined(&point).is_some();
+            let Adversary {
+                lifted,
+                seed,
+                reach,
+                ..
+            } = &self.found[place];
+            let is_beside = |interval: &Interval| {
+                !interval.contains(value) && interval.joined(&point).is_some()
+            };
             let Some(lifted) = lifted.as_ref().filter(|_| reach.iter().any(is_beside)) else {
                 continue;
             };
             let adversary = attempt(monitor, || {
                 let bar = self.best_at(value).map(|(bound, _)| bound);
-                let tree = lifted.tree(&member, &game, monitor).filter(|tree| Some(tree.ratio.plain()) > bar);
+                let tree = lifted
+                    .tree(&member, &game, monitor)
+                    .filter(|tree| Some(tree.ratio.plain()) > bar);
                 Ok(tree.map(|tree| self.judged(tree, value, &point, monitor)))
             })?;
             if let Some(adversary) = adversary.filter(|adversary| !adversary.reach.is_empty()) {
@@ -193,7 +219,9 @@ impl<'a> Adversaries<'a> {
             bounds.extend(adversary.reach.iter().map(|interval| (interval, adversary)));
         }
         bounds.sort_by(|(one, _), (other, _)| width(other).total_cmp(&width(one)));
-        let ratios = bounds.iter().map(|(interval, adversary)| (*interval, &adversary.tree.ratio));
+        let ratios = bounds
+            .iter()
+            .map(|(interval, adversary)| (*interval, &adversary.tree.ratio));
         let file = |(interval, place): (Interval, usize)| {
             let (_, adversary) = bounds[place];
             AdversaryFile {
@@ -202,6 +230,9 @@ impl<'a> Adversaries<'a> {
                 interval,
             }
         };
-        Ok(best_bounds(family, ratios, Ordering::Greater)?.into_iter().map(file).collect())
+        Ok(best_bounds(family, ratios, Ordering::Greater)?
+            .into_iter()
+            .map(file)
+            .collect())
     }
 }

@@ -48,22 +48,31 @@ pub(super) struct Algorithms<'a> {
 impl AlgorithmFile {
     /// The rules of one member, as an ordinary file.
     pub fn rules_of(&self, member: &Member) -> String {
-        with_for_line(&self.rules, &format!("let {} = {}", member.name, member.value.in_full()))
+        with_for_line(
+            &self.rules,
+            &format!("let {} = {}", member.name, member.value.in_full()),
+        )
     }
 }
 
 impl Algorithm {
-    fn add(&mut self, certificate: Certificate, value: &Num, gap: &Interval, monitor: &Monitor) -> bool {
-        let t0=monitor.elapsed(); let size=certificate.size(); // TRACE
+    fn add(
+        &mut self,
+        certificate: Certificate,
+        value: &Num,
+        gap: &Interval,
+        monitor: &Monitor,
+    ) -> bool {
         let is_accepted = self.proof.add(certificate, value, gap, monitor);
         self.reach = self.proof.reach();
-        if std::env::var("TRACE").is_ok() { eprintln!("    cert {size} sums spread in {:?}: {} parts {:?}", monitor.elapsed()-t0, self.proof.parts().count(), self.reach.iter().map(|i| i.spell(|e| format!("{:.5}", e.approx()))).collect::<Vec<_>>()); } // TRACE
         is_accepted
     }
 
     /// Whether it is proved right up to the gap.
     fn borders_on(&self, gap: &Interval) -> bool {
-        self.reach.iter().any(|interval| interval.joined(gap).is_some())
+        self.reach
+            .iter()
+            .any(|interval| interval.joined(gap).is_some())
     }
 }
 
@@ -76,14 +85,24 @@ impl<'a> Algorithms<'a> {
     }
 
     pub fn parts(&self) -> impl Iterator<Item = Part<Proved>> {
-        let parts = self.found.iter().flat_map(|algorithm| algorithm.proof.parts());
+        let parts = self
+            .found
+            .iter()
+            .flat_map(|algorithm| algorithm.proof.parts());
         parts.filter_map(|part| part.pick(|upper| Some(Proved::Rules(Box::new(upper.clone())))))
     }
 
     pub fn best_at(&self, value: &Num) -> Option<Num> {
-        let has_value = |algorithm: &&Algorithm| algorithm.reach.iter().any(|interval| interval.contains(value));
+        let has_value = |algorithm: &&Algorithm| {
+            algorithm
+                .reach
+                .iter()
+                .any(|interval| interval.contains(value))
+        };
         let proved = self.found.iter().filter(has_value);
-        proved.filter_map(|algorithm| algorithm.ratio.at(value)).min()
+        proved
+            .filter_map(|algorithm| algorithm.ratio.at(value))
+            .min()
     }
 
     /// Looks for rules that keep this ratio at a value, and has them checked for as much of the gap
@@ -96,7 +115,8 @@ impl<'a> Algorithms<'a> {
         monitor: &Monitor,
     ) -> Result<bool, Error> {
         let member = self.query.member_for(value, gap);
-        let (Some(game), Some(ratio)) = (self.query.game_of(&member), ratio.at(&member.value)) else {
+        let (Some(game), Some(ratio)) = (self.query.game_of(&member), ratio.at(&member.value))
+        else {
             return Ok(false);
         };
         let whole = monitor.share(time.saturating_mul(PROOF_FACTOR), 1);
@@ -108,15 +128,28 @@ impl<'a> Algorithms<'a> {
     }
 
     /// Rules from beside the gap may only need another certificate.
-    fn by_known_rules(&mut self, ratio: &Num, member: &Member, gap: &Interval, monitor: &Monitor) -> Result<bool, Error> {
-        for algorithm in self.found.iter_mut().rev().filter(|algorithm| algorithm.borders_on(gap)) {
+    fn by_known_rules(
+        &mut self,
+        ratio: &Num,
+        member: &Member,
+        gap: &Interval,
+        monitor: &Monitor,
+    ) -> Result<bool, Error> {
+        for algorithm in self
+            .found
+            .iter_mut()
+            .rev()
+            .filter(|algorithm| algorithm.borders_on(gap))
+        {
             let certificate = attempt(monitor, || {
                 if algorithm.ratio.at(&member.value).as_ref() != Some(ratio) {
                     return Ok(None);
                 }
                 (algorithm.proof).by_known_invariant(member, &mut Effort::new(REUSE_STEPS, monitor))
             })?;
-            if certificate.is_some_and(|found| algorithm.add(found, &member.value.plain(), gap, monitor)) {
+            if certificate
+                .is_some_and(|found| algorithm.add(found, &member.value.plain(), gap, monitor))
+            {
                 return Ok(true);
             }
         }
@@ -124,11 +157,19 @@ impl<'a> Algorithms<'a> {
     }
 
     /// List scheduling, at the least ratio that is proved of it in time.
-    pub fn settle_for_textbook(&mut self, value: &Num, gap: &Interval, time: Duration, monitor: &Monitor) -> Result<bool, Error> {
+    pub fn settle_for_textbook(
+        &mut self,
+        value: &Num,
+        gap: &Interval,
+        time: Duration,
+        monitor: &Monitor,
+    ) -> Result<bool, Error> {
         let Some(game) = self.query.game_of(&self.query.member_for(value, gap)) else {
             return Ok(false);
         };
-        let rules = attempt(monitor, || greedy(&game, None, true, &monitor.share(time, 1)))?;
+        let rules = attempt(monitor, || {
+            greedy(&game, None, true, &monitor.share(time, 1))
+        })?;
         Ok(rules.is_some_and(|rules| self.add(rules, value, gap, monitor)))
     }
 
@@ -152,7 +193,9 @@ impl<'a> Algorithms<'a> {
             bounds.extend(algorithm.reach.iter().map(|interval| (interval, algorithm)));
         }
         bounds.sort_by(|(one, _), (other, _)| width(other).total_cmp(&width(one)));
-        let ratios = bounds.iter().map(|(interval, algorithm)| (*interval, &algorithm.ratio));
+        let ratios = bounds
+            .iter()
+            .map(|(interval, algorithm)| (*interval, &algorithm.ratio));
         let file = |(interval, place): (Interval, usize)| {
             let (_, algorithm) = bounds[place];
             AlgorithmFile {
@@ -161,12 +204,20 @@ impl<'a> Algorithms<'a> {
                 interval,
             }
         };
-        Ok(best_bounds(family, ratios, Ordering::Less)?.into_iter().map(file).collect())
+        Ok(best_bounds(family, ratios, Ordering::Less)?
+            .into_iter()
+            .map(file)
+            .collect())
     }
 }
 
 /// Textbook rules where they serve, since a reader knows them.
-fn new_rules(game: &Setting, ratio: &Num, time: Duration, whole: &Monitor) -> Result<Option<ProvedRules>, Error> {
+fn new_rules(
+    game: &Setting,
+    ratio: &Num,
+    time: Duration,
+    whole: &Monitor,
+) -> Result<Option<ProvedRules>, Error> {
     let is_searched = game.machines.len() <= MAX_MACHINES;
     if game.due.is_none() || !is_searched {
         let briefly = whole.share(if is_searched { TEXTBOOK_TIME } else { time }, 1);
@@ -175,6 +226,5 @@ fn new_rules(game: &Setting, ratio: &Num, time: Duration, whole: &Monitor) -> Re
         }
     }
     let search = || ExactSearch::new(game, ratio).go_on(&whole.share(time, 1), whole);
-    let t0=whole.elapsed(); let search = || { let r = search(); if std::env::var("TRACE").is_ok() { eprintln!("    exact {:?} {:?}", whole.elapsed()-t0, r.as_ref().err()); } r }; // TRACE
     is_searched.then(search).transpose()
 }

@@ -41,7 +41,9 @@ pub(super) struct Gaps {
 /// A measure under which an unbounded interval is finite too.
 pub(super) fn width(interval: &Interval) -> f64 {
     let place = |end: &Num| end.approx().atan();
-    let high = interval.high().map_or(std::f64::consts::FRAC_PI_2, |(high, _)| place(high));
+    let high = interval
+        .high()
+        .map_or(std::f64::consts::FRAC_PI_2, |(high, _)| place(high));
     high - place(interval.low().0)
 }
 
@@ -55,7 +57,8 @@ impl Gaps {
     }
 
     pub fn note_failure(&mut self, attempt: &Attempt) {
-        self.failures.push((attempt.value.clone(), attempt.level + 1));
+        self.failures
+            .push((attempt.value.clone(), attempt.level + 1));
     }
 
     fn level_of(&self, stretch: &Interval) -> u32 {
@@ -68,11 +71,19 @@ impl Gaps {
 
     /// The attempt that promises the most for its time, outside the intervals that are settled.
     pub fn next(&self, settled: &[Interval]) -> Option<Attempt> {
-        let failed = Vec::from_iter(self.failures.iter().map(|(value, _)| Interval::point(value)));
+        let failed = Vec::from_iter(
+            self.failures
+                .iter()
+                .map(|(value, _)| Interval::point(value)),
+        );
         let mut best: Option<(f64, Interval, Interval, u32)> = None;
         for gap in self.whole.without_all(settled) {
             let is_point = gap.as_point().is_some();
-            let stretches = if is_point { vec![gap.clone()] } else { gap.without_all(&failed) };
+            let stretches = if is_point {
+                vec![gap.clone()]
+            } else {
+                gap.without_all(&failed)
+            };
             for stretch in stretches {
                 let level = self.level_of(&stretch);
                 let (share, most) = match is_point {

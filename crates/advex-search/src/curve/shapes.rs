@@ -3,7 +3,7 @@
 
 use advex_check::Lower;
 use advex_exact::Num;
-use advex_game::{Error, Promise, Setting};
+use advex_game::{Error, Exhausted, Promise, Setting, Tree};
 
 use crate::exact::{ExactSearch, MAX_MACHINES, Probe};
 use crate::explore::Find;
@@ -17,6 +17,9 @@ use crate::shorten::tidy;
 const GAIN: f64 = 1e-9;
 /// The search over the reals is asked for a fraction that is so far above the best ratio.
 const MARGIN: f64 = 1e-6;
+
+/// How often a promised optimum is loosened for a tree that breaks it.
+const LOOSENINGS: usize = 4;
 
 /// What a search of the grids has found for one value.
 #[derive(Clone)]
@@ -127,10 +130,11 @@ impl Shapes {
                     seems_tight = true;
                     continue 'ratios;
                 };
-                if std::env::var("TRACE").is_ok() { eprintln!("      {:.2} lost above {ratio}: {:?}", monitor.elapsed().as_secs_f64(), tree.as_ref().map(|t| (t.size(), Lower::of((**t).clone()).map(|l| l.map(|l| l.ratio.approx()).map_err(|f| f.reason.to_string()))))); } // TRACE
-                let better = attempt(monitor, || match tree.map(|tree| Lower::of(*tree)).transpose()? {
-                    Some(Ok(tree)) => sharpened_past(tree, game, ratio + GAIN, monitor),
-                    _ => Ok(None),
+                let better = attempt(monitor, || {
+                    match tree.map(|tree| accepted(*tree)).transpose()?.flatten() {
+                        Some(tree) => sharpened_past(tree, game, ratio + GAIN, monitor),
+                        None => Ok(None),
+                    }
                 })?;
                 if let Some(tree) = better {
                     ratio = tree.ratio.approx();
@@ -148,8 +152,34 @@ impl Shapes {
     }
 }
 
+/// The search over the reals lets the offline side split jobs, so its tree may break a promised
+/// optimum. With a looser promise it forces less, but keeps its shape.
+fn accepted(mut tree: Tree) -> Result<Option<Lower>, Exhausted> {
+    let step = if tree.game.objective.maximises() {
+        Num::fraction(4, 5)
+    } else {
+        Num::fraction(5, 4)
+    };
+    for _ in 0..LOOSENINGS {
+        if let Ok(lower) = Lower::of(tree.clone())? {
+            return Ok(Some(lower));
+        }
+        let Some((promise, value)) = tree.game.benchmark().zip(tree.game.bound_for_optimum())
+        else {
+            break;
+        };
+        tree.game.known.insert(promise, value * &step);
+    }
+    Ok(None)
+}
+
 /// A short tree with the best sizes for its shape, if those are above the `bar`.
-fn sharpened_past(tree: Lower, game: &Setting, bar: f64, monitor: &Monitor) -> Result<Option<Lower>, Error> {
+fn sharpened_past(
+    tree: Lower,
+    game: &Setting,
+    bar: f64,
+    monitor: &Monitor,
+) -> Result<Option<Lower>, Error> {
     let kept: Vec<Promise> = game.known.keys().copied().collect();
     let tree = match tree.ratio.approx() > bar {
         true => tidy(tree, &kept, |_| true, monitor)?,

@@ -92,21 +92,25 @@ impl Tracer<'_> {
 
     fn close_gaps(&mut self, monitor: &Monitor) -> Result<(), Error> {
         let mut gaps = Gaps::new(&self.query.family.interval, self.query.patience);
-        while let Ok(Some(attempt)) = monitor.check_time().and_then(|()| monitor.guard(|| {
-            self.note_settled();
-            gaps.next(&self.settled)
-        })) {
+        while let Ok(Some(attempt)) = monitor.check_time().and_then(|()| {
+            monitor.guard(|| {
+                self.note_settled();
+                gaps.next(&self.settled)
+            })
+        }) {
             let is_settled = self.settle(&attempt, monitor)?;
             if is_settled && self.query.wants_upper {
                 self.settled.push(Interval::point(&attempt.value));
             }
             // A proof for one value alone is no gain on a gap.
-            let has_gained = is_settled && monitor.guard(|| {
-                self.note_settled();
-                let has_value = |interval: &&Interval| interval.contains(&attempt.value);
-                let gained = self.settled.iter().find(has_value);
-                gained.is_some_and(|gained| gained.as_point().is_none()) || attempt.gap.as_point().is_some()
-            }) == Ok(true);
+            let has_gained = is_settled
+                && monitor.guard(|| {
+                    self.note_settled();
+                    let has_value = |interval: &&Interval| interval.contains(&attempt.value);
+                    let gained = self.settled.iter().find(has_value);
+                    gained.is_some_and(|gained| gained.as_point().is_none())
+                        || attempt.gap.as_point().is_some()
+                }) == Ok(true);
             if !has_gained {
                 gaps.note_failure(&attempt);
             }
@@ -122,9 +126,15 @@ impl Tracer<'_> {
                 settled.extend(adversary.reach.iter().cloned());
             }
             let algorithms = self.algorithms.found.iter();
-            let meeting = algorithms.filter(|algorithm| algorithm.ratio.has_form_of(&adversary.tree.ratio));
+            let meeting =
+                algorithms.filter(|algorithm| algorithm.ratio.has_form_of(&adversary.tree.ratio));
             for upper in meeting.flat_map(|algorithm| &algorithm.reach) {
-                settled.extend(adversary.reach.iter().filter_map(|lower| lower.intersection(upper)));
+                settled.extend(
+                    adversary
+                        .reach
+                        .iter()
+                        .filter_map(|lower| lower.intersection(upper)),
+                );
             }
         }
         self.settled = Interval::union(&settled);
@@ -132,14 +142,27 @@ impl Tracer<'_> {
 
     /// In floats, or 0 with none.
     fn lower_at(&self, value: &Num, monitor: &Monitor) -> f64 {
-        let bound = monitor.guard(|| self.adversaries.best_at(value).map(|(bound, _)| bound.approx()));
+        let bound = monitor.guard(|| {
+            self.adversaries
+                .best_at(value)
+                .map(|(bound, _)| bound.approx())
+        });
         bound.ok().flatten().unwrap_or(0.0)
     }
 
     /// The best shape that is carried to a fraction, if it is above the `bar`.
-    fn carried(&mut self, value: &Num, level: u32, bar: f64, monitor: &Monitor) -> Result<Option<Shape>, Error> {
+    fn carried(
+        &mut self,
+        value: &Num,
+        level: u32,
+        bar: f64,
+        monitor: &Monitor,
+    ) -> Result<Option<Shape>, Error> {
         match self.query.game_at(value).filter(|_| value.is_rational()) {
-            Some(game) => self.shapes.carried((value, &game), CARRIED + 2 * level as usize, bar, monitor),
+            Some(game) => {
+                self.shapes
+                    .carried((value, &game), CARRIED + 2 * level as usize, bar, monitor)
+            }
             None => Ok(None),
         }
     }
@@ -155,15 +178,18 @@ impl Tracer<'_> {
     /// Whether the attempt's value has all that is wanted of it afterwards.
     fn settle(&mut self, attempt: &Attempt, monitor: &Monitor) -> Result<bool, Error> {
         let Attempt { value, level, .. } = attempt;
-        if std::env::var("TRACE").is_ok() { eprintln!("{:.1} at {:.5} level {level} in {}", monitor.elapsed().as_secs_f64(), value.approx(), attempt.stretch.spell(|e| format!("{:.5}", e.approx()))); } // TRACE
         self.adversaries.improve_by_neighbours(value, monitor)?;
         if !value.is_rational() {
             return self.meet(attempt, monitor);
         }
         let (better, seems_tight) = self.best_shape(attempt, monitor)?;
-        if std::env::var("TRACE").is_ok() { eprintln!("    {:.1} better {:?} seems {seems_tight} had {}", monitor.elapsed().as_secs_f64(), better.as_ref().map(|s| (s.tree.ratio.approx(), s.tree.size())), self.lower_at(value, monitor)); } // TRACE
         if let Some(shape) = &better {
-            let time = attempt.time() * if seems_tight { LIFT_FACTOR } else { DOUBTFUL_LIFT_FACTOR };
+            let time = attempt.time()
+                * if seems_tight {
+                    LIFT_FACTOR
+                } else {
+                    DOUBTFUL_LIFT_FACTOR
+                };
             if !self.adversaries.add(shape, &monitor.share(time, 1))? {
                 return Ok(false);
             }
@@ -174,32 +200,57 @@ impl Tracer<'_> {
 
     /// A shape that is above the lower bound at a fraction, and whether the bound then seems to be
     /// tight. The grids are searched only where nothing else shows that.
-    fn best_shape(&mut self, attempt: &Attempt, monitor: &Monitor) -> Result<(Option<Shape>, bool), Error> {
+    fn best_shape(
+        &mut self,
+        attempt: &Attempt,
+        monitor: &Monitor,
+    ) -> Result<(Option<Shape>, bool), Error> {
         let Attempt { value, level, .. } = attempt;
         let known = self.lower_at(value, monitor);
-        let upper = monitor.guard(|| self.algorithms.best_at(value)).ok().flatten();
-        let is_met = |ratio: f64| upper.as_ref().is_some_and(|upper| upper.approx() <= ratio + 1e-12);
-        let ratio_of = |shape: &Option<Shape>| shape.as_ref().map_or(known, |shape| shape.tree.ratio.approx());
+        let upper = monitor
+            .guard(|| self.algorithms.best_at(value))
+            .ok()
+            .flatten();
+        let is_met = |ratio: f64| {
+            upper
+                .as_ref()
+                .is_some_and(|upper| upper.approx() <= ratio + 1e-12)
+        };
+        let ratio_of = |shape: &Option<Shape>| {
+            shape
+                .as_ref()
+                .map_or(known, |shape| shape.tree.ratio.approx())
+        };
         let mut best = None;
         for has_new_seed in [false, true] {
             if has_new_seed {
-                let Some(seed) = self.search_grids(attempt, monitor)? else { break };
-                if std::env::var("TRACE").is_ok() { eprintln!("    {:.1} grids at {}: {} grid {}", monitor.elapsed().as_secs_f64(), seed.value, seed.find.tree.ratio.approx(), seed.find.grid); } // TRACE
+                let Some(seed) = self.search_grids(attempt, monitor)? else {
+                    break;
+                };
                 self.shapes.add_seed(seed);
             }
             if !is_met(known) {
-                let carried = self.carried(value, *level, ratio_of(&best), &monitor.share(2 * attempt.time(), 1))?;
+                let carried = self.carried(
+                    value,
+                    *level,
+                    ratio_of(&best),
+                    &monitor.share(2 * attempt.time(), 1),
+                )?;
                 if has_new_seed && carried.is_none() {
                     break;
                 }
                 best = carried.or(best);
             }
-            let Some(game) = self.query.game_at(value) else { break };
+            let Some(game) = self.query.game_at(value) else {
+                break;
+            };
             if is_met(ratio_of(&best)) || (!self.query.wants_upper && ratio_of(&best) > 0.0) {
                 return Ok((best, true));
             }
             let turn = monitor.share(2 * attempt.time(), 1);
-            let challenge = self.shapes.challenge((value, &game), ratio_of(&best).max(1.0), &turn)?;
+            let challenge =
+                self.shapes
+                    .challenge((value, &game), ratio_of(&best).max(1.0), &turn)?;
             best = challenge.better.or(best);
             if challenge.seems_tight || is_met(ratio_of(&best)) {
                 return Ok((best, true));
@@ -219,19 +270,30 @@ impl Tracer<'_> {
         if !self.query.wants_upper || monitor.guard(is_met) == Ok(true) {
             return Ok(true);
         }
-        self.algorithms.reach_for(ratio, (value, gap), attempt.time(), monitor)
+        self.algorithms
+            .reach_for(ratio, (value, gap), attempt.time(), monitor)
     }
 
     /// Explores a game near the attempt's, with a value so simple that some grids hold it.
     fn search_grids(&self, attempt: &Attempt, monitor: &Monitor) -> Result<Option<Seed>, Error> {
-        let Some(grids) = self.query.grids.as_ref().filter(|_| monitor.check_time().is_ok()) else {
+        let Some(grids) = self
+            .query
+            .grids
+            .as_ref()
+            .filter(|_| monitor.check_time().is_ok())
+        else {
             return Ok(None);
         };
         let near = |places: i64| {
             let radius = Num::fraction(1, places);
             simplest_between(&(&attempt.value - &radius), &(&attempt.value + &radius))
         };
-        let values = [attempt.stretch.fraction_at([250, 750]), near(2_000), near(200), near(20)];
+        let values = [
+            attempt.stretch.fraction_at([250, 750]),
+            near(2_000),
+            near(200),
+            near(20),
+        ];
         for value in values.into_iter().filter(Num::is_rational) {
             let max_total = self.query.max_total.clone();
             let is_played = |game: &_| explore::admit(game, grids, max_total.as_ref()).is_ok();
@@ -250,7 +312,12 @@ impl Tracer<'_> {
                 store: None,
             };
             match explore::explore(&query, monitor) {
-                Ok(explored) => return Ok(Some(Seed { value, find: explored.best })),
+                Ok(explored) => {
+                    return Ok(Some(Seed {
+                        value,
+                        find: explored.best,
+                    }));
+                }
                 Err(bug @ Error::Internal(_)) => return Err(bug),
                 Err(_) => {}
             }
@@ -260,14 +327,29 @@ impl Tracer<'_> {
 
     /// Gives the values that still have no lower bound one, and then does so for upper bounds.
     fn bound_the_rest(&mut self, monitor: &Monitor) -> Result<(), Error> {
-        self.fill(monitor, |tracer| tracer.adversaries.reach_above_one(), |tracer, attempt| {
-            let turn = monitor.share(attempt.time() * DOUBTFUL_LIFT_FACTOR, 1);
-            Ok(tracer.adversaries.improve_by_neighbours(&attempt.value, &turn)?
-                || tracer.lift_carried(&attempt.value, attempt.level, &turn)?)
-        })?;
-        self.fill(monitor, |tracer| tracer.algorithms.found.iter().flat_map(|found| found.reach.clone()).collect(), |tracer, attempt| {
-            tracer.loose_upper_bound(attempt, monitor)
-        })
+        self.fill(
+            monitor,
+            |tracer| tracer.adversaries.reach_above_one(),
+            |tracer, attempt| {
+                let turn = monitor.share(attempt.time() * DOUBTFUL_LIFT_FACTOR, 1);
+                Ok(tracer
+                    .adversaries
+                    .improve_by_neighbours(&attempt.value, &turn)?
+                    || tracer.lift_carried(&attempt.value, attempt.level, &turn)?)
+            },
+        )?;
+        self.fill(
+            monitor,
+            |tracer| {
+                tracer
+                    .algorithms
+                    .found
+                    .iter()
+                    .flat_map(|found| found.reach.clone())
+                    .collect()
+            },
+            |tracer, attempt| tracer.loose_upper_bound(attempt, monitor),
+        )
     }
 
     /// Runs a step on each gap that is left outside what has been reached.
@@ -277,9 +359,16 @@ impl Tracer<'_> {
         reached: impl Fn(&Tracer) -> Vec<Interval>,
         step: impl Fn(&mut Tracer, &Attempt) -> Result<bool, Error>,
     ) -> Result<(), Error> {
-        let mut gaps = Gaps::new(&self.query.family.interval, LOOSE_PATIENCE.min(self.query.patience));
+        let mut gaps = Gaps::new(
+            &self.query.family.interval,
+            LOOSE_PATIENCE.min(self.query.patience),
+        );
         while monitor.check_time().is_ok()
-            && let Ok(Some(attempt)) = monitor.guard(|| gaps.next(&Interval::union(reached(self).iter().chain(self.query.settled))))
+            && let Ok(Some(attempt)) = monitor.guard(|| {
+                gaps.next(&Interval::union(
+                    reached(self).iter().chain(self.query.settled),
+                ))
+            })
         {
             if !step(self, &attempt)? {
                 gaps.note_failure(&attempt);
@@ -295,12 +384,16 @@ impl Tracer<'_> {
             for slack in SLACKS {
                 let above = |thousandths: i64| &bound * Num::fraction(1000 + thousandths, 1000);
                 let ratio = simplest_between(&above(slack), &above(2 * slack));
-                if self.algorithms.reach_for(&ratio, (value, gap), attempt.time(), monitor)? {
+                if self
+                    .algorithms
+                    .reach_for(&ratio, (value, gap), attempt.time(), monitor)?
+                {
                     return Ok(true);
                 }
             }
         }
-        self.algorithms.settle_for_textbook(value, gap, attempt.time(), monitor)
+        self.algorithms
+            .settle_for_textbook(value, gap, attempt.time(), monitor)
     }
 
     fn conclude(&self, unfinished: Option<Exhausted>) -> Result<Traced, Exhausted> {

@@ -90,7 +90,13 @@ fn sights(game: &Setting) -> Vec<Sight> {
     (0..=MAX_TRACKED).map(sight).collect()
 }
 
-fn attempt(game: &RealGame, widening: Widening, seed: u64, wants_tree: bool, effort: &mut Effort) -> Attempt {
+fn attempt(
+    game: &RealGame,
+    widening: Widening,
+    seed: u64,
+    wants_tree: bool,
+    effort: &mut Effort,
+) -> Attempt {
     let mut regions = Regions::new(game, widening, seed);
     match regions.find(effort) {
         Ok(Ending::Kept(regions)) => Attempt::Kept(regions),
@@ -243,7 +249,8 @@ impl ExactSearch {
         for game in &self.open[..=place] {
             for seed in 0..MAX_POLISHES {
                 let effort = &mut Effort::new(POLISHING, monitor);
-                let Attempt::Kept(regions) = attempt(game, Widening::Utmost, seed, false, effort) else {
+                let Attempt::Kept(regions) = attempt(game, Widening::Utmost, seed, false, effort)
+                else {
                     break;
                 };
                 let policy = Policy::new(game, regions, monitor);

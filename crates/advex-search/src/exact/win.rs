@@ -31,7 +31,14 @@ struct Player<'a> {
 
 /// `None` where the tree is too large, or the algorithm has a power.
 pub(super) fn tree(game: &RealGame, regions: &Regions, start: &Point) -> Option<Tree> {
-    let mut exact = vec![Num::ZERO; game.moves.first()?.replies[0].change.image.len().max(game.job + 1)];
+    let mut exact = vec![
+        Num::ZERO;
+        game.moves.first()?.replies[0]
+            .change
+            .image
+            .len()
+            .max(game.job + 1)
+    ];
     for (lane, &variable) in game.space.variables().iter().enumerate() {
         let near = |offset: f64| nearest(start.coordinate(lane) + offset);
         *exact.get_mut(variable)? = simplest_between(&near(-1e-11), &near(1e-11));
@@ -41,24 +48,45 @@ pub(super) fn tree(game: &RealGame, regions: &Regions, start: &Point) -> Option<
     for &promise in &setting.open {
         known.insert(promise, game.state.promised(promise)?.value(&exact));
     }
-    let mut tree = Tree::new(String::new(), setting.with_known(known), Num::ZERO, Node::Stop);
-    let start = State { rough: *start, exact };
+    let mut tree = Tree::new(
+        String::new(),
+        setting.with_known(known),
+        Num::ZERO,
+        Node::Stop,
+    );
+    let start = State {
+        rough: *start,
+        exact,
+    };
     Player { game, regions }.grow(&mut tree, None, start, RegionId::MAX)?;
     Some(tree).filter(|_| !setting.has_powers())
 }
 
 impl Player<'_> {
     /// Adds the answer to a placement, or with none the root, from the regions before one.
-    fn grow(&self, tree: &mut Tree, after: Option<(NodeId, Branch)>, mut state: State, before: RegionId) -> Option<()> {
+    fn grow(
+        &self,
+        tree: &mut Tree,
+        after: Option<(NodeId, Branch)>,
+        mut state: State,
+        before: RegionId,
+    ) -> Option<()> {
         let (id, region) = self.regions.first_with(&state.rough, before)?;
         let Cause::Job { of_move, rows, .. } = &region.cause else {
             return Some(());
         };
         let jobs = &self.game.moves[*of_move];
-        let size = self.size_within(rows, &state).filter(|_| tree.size() < MAX_NODES)?;
-        state.rough.set(self.game.space.lane(self.game.job), size.approx());
+        let size = self
+            .size_within(rows, &state)
+            .filter(|_| tree.size() < MAX_NODES)?;
+        state
+            .rough
+            .set(self.game.space.lane(self.game.job), size.approx());
         state.exact[self.game.job] = size.clone();
-        let job = Node::Job(Job { size, level: jobs.level });
+        let job = Node::Job(Job {
+            size,
+            level: jobs.level,
+        });
         let node = match after {
             Some((parent, branch)) => tree.add(parent, branch, job),
             None => {
@@ -73,7 +101,12 @@ impl Player<'_> {
                 *value = image.value(&state.exact);
             }
             let rough = reply.change.applied_to(&state.rough);
-            self.grow(tree, Some((node, Branch::Machine(machine))), State { rough, exact }, id)?;
+            self.grow(
+                tree,
+                Some((node, Branch::Machine(machine))),
+                State { rough, exact },
+                id,
+            )?;
         }
         Some(())
     }
@@ -87,8 +120,16 @@ impl Player<'_> {
             return Some(simplest_between(&place(0.4), &place(0.6)));
         }
         // The simplest bound there is the job's own: a promised size, or what is left of a total.
-        let is_tight = |row: &&Row| state.rough.bound_by(row, lane).is_some_and(|bound| (bound - low).abs() < LEAST_ROOM);
-        let row = rows.iter().filter(is_tight).min_by_key(|row| (row.is_strict(), row.age))?;
+        let is_tight = |row: &&Row| {
+            state
+                .rough
+                .bound_by(row, lane)
+                .is_some_and(|bound| (bound - low).abs() < LEAST_ROOM)
+        };
+        let row = rows
+            .iter()
+            .filter(is_tight)
+            .min_by_key(|row| (row.is_strict(), row.age))?;
         let (bound, _) = row.exact().bound_on(self.game.job)?;
         Some(bound.value(&state.exact))
     }

@@ -79,7 +79,10 @@ pub fn prove_family(
                 gaps.push_back((rest, failures));
             } else {
                 // An end may hold by itself.
-                gaps.extend(rest.closed_ends().map(|end| (Interval::point(end), failures)));
+                gaps.extend(
+                    rest.closed_ends()
+                        .map(|end| (Interval::point(end), failures)),
+                );
             }
         }
     }
@@ -103,17 +106,22 @@ impl Decider<'_> {
     /// A search that fails leaves time for the next.
     fn one_turn(&self) -> Monitor {
         let time = self.monitor.time_left().unwrap_or(Duration::MAX) / 3;
-        self.monitor.share(match self.found.refutation {
-            Some(_) => time.min(TIME_AFTER_REFUTATION),
-            None => time,
-        }, 1)
+        self.monitor.share(
+            match self.found.refutation {
+                Some(_) => time.min(TIME_AFTER_REFUTATION),
+                None => time,
+            },
+            1,
+        )
     }
 
     /// Adds a proof around the value, or else gives the values that need no further search.
     fn search(&mut self, gap: &Interval, value: &Num) -> Result<Option<Interval>, Error> {
         let in_symbols = self.family.member_in_symbols(value);
         // Only plain numbers can be attacked on grids. A root must leave the parameter its name.
-        let plain = self.family.member(&value.renamed(&|name| name == self.family.name));
+        let plain = self
+            .family
+            .member(&value.renamed(&|name| name == self.family.name));
         let mut why = None;
         for member in [in_symbols, plain] {
             match self.decide(&member)? {
@@ -122,7 +130,11 @@ impl Decider<'_> {
                         true => gap,
                         false => &Interval::point(value),
                     };
-                    if self.found.proof.add(certificate, value, within, self.monitor) {
+                    if self
+                        .found
+                        .proof
+                        .add(certificate, value, within, self.monitor)
+                    {
                         // A proof for one value alone is no gain on the gap.
                         return Ok(why.map(|why| {
                             self.note_resistance(why);
@@ -175,7 +187,12 @@ impl Decider<'_> {
         given.retain(|promise, _| rules.game.open.contains(promise));
         let (known, play) = play_jobs(&rules, &given, &jobs).ok()?;
         let refutes = play.position.broken.is_none() && play.beats(Some(&ratio));
-        refutes.then_some(Counterexample { known, jobs, play, limit: None })
+        refutes.then_some(Counterexample {
+            known,
+            jobs,
+            play,
+            limit: None,
+        })
     }
 
     /// Gives the values around this one that the sequence refutes. The simplest is kept to show.
@@ -195,10 +212,13 @@ impl Decider<'_> {
         for value in [value.clone(), refuted.simplest()] {
             let kept = self.found.refutation.as_ref();
             if kept.is_none_or(|kept| length(&value) < length(&kept.value))
-                && let Ok(Some(counterexample)) =
-                    (self.monitor).guard_overtime(|| self.replayed(found, &self.family.member(&value)))
+                && let Ok(Some(counterexample)) = (self.monitor)
+                    .guard_overtime(|| self.replayed(found, &self.family.member(&value)))
             {
-                self.found.refutation = Some(Refutation { value, counterexample });
+                self.found.refutation = Some(Refutation {
+                    value,
+                    counterexample,
+                });
             }
         }
         Ok(refuted)

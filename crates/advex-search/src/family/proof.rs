@@ -62,7 +62,9 @@ impl FamilyProof {
         let mut pieces = Vec::new();
         for piece in &self.pieces {
             let reach = piece.reach();
-            let inside = reach.iter().filter_map(|interval| interval.intersection(within));
+            let inside = reach
+                .iter()
+                .filter_map(|interval| interval.intersection(within));
             pieces.extend(inside.map(|interval| (self.family.on(&interval), &piece.certificate)));
         }
         pieces.sort_by(|(one, _), (other, _)| one.interval.cmp(&other.interval));
@@ -85,9 +87,13 @@ impl FamilyProof {
         let Some((latest, (rules, ratio))) = self.pieces.last().zip(self.rules_of(member)) else {
             return Ok(None);
         };
-        let Certificate { sight, invariant, .. } = &latest.certificate;
+        let Certificate {
+            sight, invariant, ..
+        } = &latest.certificate;
         let mut substitution = Substitution::new(&member.value);
-        let invariant = invariant.iter().map(|condition| substitution.formula(condition));
+        let invariant = invariant
+            .iter()
+            .map(|condition| substitution.formula(condition));
         let Some(invariant) = invariant.collect() else {
             return Ok(None);
         };

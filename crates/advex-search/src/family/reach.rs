@@ -12,7 +12,10 @@ pub(crate) fn attempt<T>(
     monitor: &Monitor,
     step: impl FnOnce() -> Result<Option<T>, Error>,
 ) -> Result<Option<T>, Error> {
-    match monitor.check_time().and_then(|()| monitor.guard(|| within_degree(step))) {
+    match monitor
+        .check_time()
+        .and_then(|()| monitor.guard(|| within_degree(step)))
+    {
         Ok(Some(result)) => Ok(unless_undecided(result)?.flatten()),
         _ => Ok(None),
     }
@@ -27,7 +30,11 @@ pub fn accepted_around<T: Clone>(
     monitor: &Monitor,
 ) -> Vec<Part<T>> {
     let first = monitor.guard(|| part_around(family, value, &judge));
-    let Some(first) = first.flatten().ok().and_then(|part| part.pick(Option::clone)) else {
+    let Some(first) = first
+        .flatten()
+        .ok()
+        .and_then(|part| part.pick(Option::clone))
+    else {
         return Vec::new();
     };
     let mut accepted = vec![first.clone()];

@@ -56,9 +56,15 @@ pub fn argument(upper: &Upper, monitor: &Monitor) -> Option<Argument> {
 /// An argument that was found for one member of a family, if it serves the member of these rules too.
 pub fn argument_for(found: &Argument, upper: &Upper, member: &Member) -> Option<Argument> {
     let substitution = &mut Substitution::new(&member.value);
-    let statements = found.invariant().iter().map(|statement| substitution.formula(statement));
+    let statements = found
+        .invariant()
+        .iter()
+        .map(|statement| substitution.formula(statement));
     let invariant: Vec<Formula> = statements.collect::<Option<_>>()?;
-    let proofs = found.parts().iter().map(|(_, proof)| substituted(proof, substitution));
+    let proofs = found
+        .parts()
+        .iter()
+        .map(|(_, proof)| substituted(proof, substitution));
     let proofs = proofs.collect::<Option<_>>()?;
     Argument::of(upper.rules(), upper.sight, &upper.ratio, &invariant, proofs)
 }
@@ -66,11 +72,18 @@ pub fn argument_for(found: &Argument, upper: &Upper, member: &Member) -> Option<
 fn substituted(proof: &Proof, substitution: &mut Substitution) -> Option<Proof> {
     Some(match proof {
         Proof::Sum(summands) => {
-            let summand = |(atom, multiplier): &(_, Num)| Some((substitution.atom(atom)?, substitution.number(multiplier)?));
+            let summand = |(atom, multiplier): &(_, Num)| {
+                Some((substitution.atom(atom)?, substitution.number(multiplier)?))
+            };
             Proof::Sum(summands.iter().map(summand).collect::<Option<_>>()?)
         }
         Proof::Cases(cases) => {
-            let case = |(option, proof): &(Formula, Proof)| Some((substitution.formula(option)?, substituted(proof, substitution)?));
+            let case = |(option, proof): &(Formula, Proof)| {
+                Some((
+                    substitution.formula(option)?,
+                    substituted(proof, substitution)?,
+                ))
+            };
             Proof::Cases(cases.iter().map(case).collect::<Option<_>>()?)
         }
     })

@@ -46,7 +46,9 @@ pub(crate) fn carry(
         let Ok(Ok(Ok(start))) = monitor.guard(|| Lower::of(start)) else {
             continue;
         };
-        let bar = best.as_ref().map_or(bar, |best| bar.max(best.tree.ratio.approx() + TIE));
+        let bar = best
+            .as_ref()
+            .map_or(bar, |best| bar.max(best.tree.ratio.approx() + TIE));
         let sharp = match start.sequences.is_empty() {
             true => sharpen_past(&start, &kept, bar, monitor),
             false => sharpen(&start, &kept, monitor),

@@ -4,6 +4,8 @@
 //! the rows that are tight there fix them. Both are worked out in symbols, and the checker says for
 //! which values the result is an adversary.
 
+use std::time::Duration;
+
 use advex_check::Lower;
 use advex_exact::{Linear, Num, poll};
 use advex_game::{Error, Exhausted, Member, Promise, Setting, Tree};
@@ -26,6 +28,9 @@ const TIGHT: f64 = 1e-9;
 /// A size that can rise so far has no upper bound.
 const FAR: f64 = 1_000.0;
 
+/// After this time, no further vertex is tried.
+const VERTICES_TIME: Duration = Duration::from_millis(300);
+
 /// A shape with a value for each of its variables.
 pub(crate) struct Lifted {
     /// The tree whose shape it is, in plain numbers.
@@ -36,7 +41,11 @@ pub(crate) struct Lifted {
 
 /// The seed's shape with the game's numbers. The other constants only set the scale or keep a size
 /// in bounds, so fractions serve for them.
-fn shape_in<'a>(seed: &'a Tree, game: &Setting, monitor: &'a Monitor) -> Result<Shape<'a>, Exhausted> {
+fn shape_in<'a>(
+    seed: &'a Tree,
+    game: &Setting,
+    monitor: &'a Monitor,
+) -> Result<Shape<'a>, Exhausted> {
     let kept: Vec<Promise> = game.known.keys().copied().collect();
     let mut shape = shape_of(seed, &kept, Num::ZERO, monitor)?;
     for value in shape.values.iter_mut().filter(|value| !value.is_rational()) {
@@ -75,11 +84,17 @@ impl Lifted {
         program.raise()?;
         let [low, high] = ratio_bracket(&program);
         let polynomial = critical_polynomial(&core_rows(&program), &high);
-        let Some(ratio) = polynomial.and_then(|equation| root_in_symbols("r", &equation, &low, &high)) else {
+        let Some(ratio) =
+            polynomial.and_then(|equation| root_in_symbols("r", &equation, &low, &high))
+        else {
             return Ok(Vec::new());
         };
         let mut found: Vec<Lifted> = Vec::new();
+        let started = monitor.elapsed();
         for vertex in 0..vertices {
+            if !found.is_empty() && monitor.elapsed() - started > VERTICES_TIME {
+                break;
+            }
             if let Some(point) = vertex_in_symbols(&program, &ratio, vertex)?
                 && found.iter().all(|other| other.point != point)
             {
@@ -103,12 +118,17 @@ impl Lifted {
 
 /// Pushes each variable in turn to an end of its room. Vertex 0 has them all small, and so has no
 /// job that it can do without.
-fn vertex_in_symbols(program: &Program, ratio: &Num, vertex: u64) -> Result<Option<Vec<Num>>, Exhausted> {
+fn vertex_in_symbols(
+    program: &Program,
+    ratio: &Num,
+    vertex: u64,
+) -> Result<Option<Vec<Num>>, Exhausted> {
     let shape = program.shape;
     let substitution = Substitution::new(shape);
     let mut simplex = program.simplex(ratio.approx())?;
     simplex.pin(program.spare());
-    let mut free = Vec::from_iter((0..shape.values.len()).filter(|&variable| !substitution.is_set(variable)));
+    let mut free =
+        Vec::from_iter((0..shape.values.len()).filter(|&variable| !substitution.is_set(variable)));
     let mut random = Rng::with_seed(vertex);
     if vertex > 1 {
         random.shuffle(&mut free);
@@ -119,13 +139,16 @@ fn vertex_in_symbols(program: &Program, ratio: &Num, vertex: u64) -> Result<Opti
         }
     }
     for &variable in &free {
-        let rises = simplex.point[variable] >= TIGHT && vertex > 0 && (vertex == 1 || random.bool());
+        let rises =
+            simplex.point[variable] >= TIGHT && vertex > 0 && (vertex == 1 || random.bool());
         if !rises || simplex.push(variable, FAR)? > FAR / 2.0 {
             simplex.push(variable, 0.0)?;
         }
         simplex.pin(variable);
     }
-    let vanished = free.iter().filter(|&&variable| simplex.point[variable] < TIGHT);
+    let vanished = free
+        .iter()
+        .filter(|&&variable| simplex.point[variable] < TIGHT);
     let mut equations = Vec::from_iter(vanished.map(|&variable| Linear::variable(variable)));
     for (index, row) in program.rows.iter().enumerate() {
         if simplex.slack(index) < TIGHT {
@@ -149,7 +172,11 @@ fn only_solution(mut equations: Vec<Linear>, unknowns: &[usize], count: usize) -
         poll();
         let pivots = equations.iter().enumerate().flat_map(|(place, equation)| {
             equation.terms().iter().map(move |(variable, factor)| {
-                let cost = (!factor.is_rootless(), !factor.is_rational(), equation.terms().len());
+                let cost = (
+                    !factor.is_rootless(),
+                    !factor.is_rational(),
+                    equation.terms().len(),
+                );
                 (cost, place, *variable)
             })
         });

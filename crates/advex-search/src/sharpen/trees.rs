@@ -252,8 +252,14 @@ pub(super) fn has_slope(tree: &Tree) -> bool {
 /// says so.
 fn has_stop_without_value(shape: &Shape) -> bool {
     let game = &shape.tree.game;
-    let has_idle_machine = |schedule: &[usize]| (0..game.machines.len()).any(|machine| !schedule.contains(&machine));
-    saturates(game) && game.benchmark().is_none() && shape.endings.values().any(|ending| has_idle_machine(&ending.schedule))
+    let has_idle_machine =
+        |schedule: &[usize]| (0..game.machines.len()).any(|machine| !schedule.contains(&machine));
+    saturates(game)
+        && game.benchmark().is_none()
+        && shape
+            .endings
+            .values()
+            .any(|ending| has_idle_machine(&ending.schedule))
 }
 
 /// The same adversary in the plain form, unless that has too many nodes.
@@ -311,7 +317,10 @@ fn near_ratio(program: &Program, low: f64, high: f64) -> Num {
 /// Two fractions with the program's exact ratio between them.
 pub(super) fn ratio_bracket(program: &Program) -> [Num; 2] {
     let tie = tie(program.ratio);
-    [near_ratio(program, -2.0 * tie, -tie), near_ratio(program, tie, 2.0 * tie)]
+    [
+        near_ratio(program, -2.0 * tie, -tie),
+        near_ratio(program, tie, 2.0 * tie),
+    ]
 }
 
 pub(super) fn core_rows(program: &Program) -> Vec<Inequality> {

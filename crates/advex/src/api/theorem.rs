@@ -37,13 +37,16 @@ impl Theorem {
     /// # Ok::<(), advex::Error>(())
     /// ```
     pub fn open(path: impl AsRef<Path>, limits: &Limits) -> Result<Theorem, Error> {
-        let entry = advex_ops::verify::family_entry(path.as_ref(), &limits.context()).map_err(Error::of)?;
+        let entry =
+            advex_ops::verify::family_entry(path.as_ref(), &limits.context()).map_err(Error::of)?;
         Ok(Theorem::of_result(&entry)?.expect("the entry is a family's"))
     }
 
     pub(super) fn of_result(object: &Value) -> Result<Option<Theorem>, Error> {
         let side = |side: Side| -> Result<Option<Function>, Error> {
-            Ok(family::Function::of_result(object, side).map_err(Error::of)?.map(Function))
+            Ok(family::Function::of_result(object, side)
+                .map_err(Error::of)?
+                .map(Function))
         };
         let theorem = Theorem {
             lower: side(Side::Lower)?,

@@ -16,7 +16,11 @@ use super::flags::{MemberFlag, TreeFlags, stated};
 /// among the arguments.
 pub type Functions = BTreeMap<PathBuf, Arc<dyn Online>>;
 
-fn player(path: PathBuf, functions: &Functions, file: impl FnOnce(PathBuf) -> File) -> Player<'static> {
+fn player(
+    path: PathBuf,
+    functions: &Functions,
+    file: impl FnOnce(PathBuf) -> File,
+) -> Player<'static> {
     match functions.get(&path) {
         Some(function) => {
             Player::Function(Loaded::new(path.display().to_string(), function.clone()))

@@ -221,7 +221,8 @@ impl Point {
     /// δ, here and below.
     pub fn bound_by(&self, row: &Row, lane: usize) -> Option<f64> {
         let others = dot(&row.factors, &self.real) - row.factors[lane] * self.real[lane];
-        row.has_lane(lane).then(|| -(others + row.constant) / row.factors[lane])
+        row.has_lane(lane)
+            .then(|| -(others + row.constant) / row.factors[lane])
     }
 
     /// The least and the greatest value that the rows allow one lane.

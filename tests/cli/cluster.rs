@@ -256,7 +256,7 @@ fn explore_spreads_its_grids_and_its_games() {
             .count(),
         3
     );
-    folder.run("verify many/claims").expect(0, &["4 of 4"]);
+    folder.run("verify many/claims").expect(0, &["5 of 5"]);
 }
 
 #[cfg(unix)]

@@ -37,6 +37,7 @@ fn run_examples(page: &Path) -> usize {
             let shows_failure = [
                 "error",
                 "fails",
+                "is false",
                 "undecided",
                 "refuted",
                 "beaten",

@@ -110,7 +110,7 @@ fn an_open_end_is_left_out_and_a_closed_one_is_not() {
     folder
         .write("t.json", tree("(0, 2]"))
         .run("check t.json")
-        .expect(2, &["e = 2"]);
+        .expect(1, &["false for e = 2", "holds for e in (0, 2)"]);
 }
 
 #[test]
@@ -327,7 +327,7 @@ fn a_sweep_ends_in_a_tight_theorem_that_verify_checks() {
     );
     folder
         .run("prove s/family --let s=3")
-        .expect(0, &["at most 4/3"]);
+        .expect(0, &["at most c = 4/3"]);
     folder.run("check s/family --let s=3/2").expect(0, &["8/5"]);
 
     for (format, phrase) in [

@@ -120,7 +120,7 @@ fn a_sweep_of_a_speed_gives_both_formulas_and_their_break() {
             .as_array()
             .unwrap()
             .len(),
-        11
+        12
     );
 }
 

@@ -103,7 +103,7 @@ fn the_papers_claims_are_tight_theorems() {
 #[test]
 fn a_family_is_a_theorem_for_every_value() {
     with_folder(|folder| {
-        let statement = proves(folder, "@makespan-by-speed");
+        let statement = proves(folder, "@makespan-11-by-speed");
         assert!(
             statement.contains("forall s, 1 <= s <= (1 + sqrt(5))/2 ->"),
             "{statement}"

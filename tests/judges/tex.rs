@@ -69,7 +69,7 @@ fn every_built_in_theorem_is_typeset() {
 fn a_familys_theorem_and_its_curve_are_typeset() {
     let folder = Folder::new();
     for family in [
-        "@makespan-by-speed",
+        "@makespan-11-by-speed",
         "samples/families-v1",
         "families/slow-general-machine.json",
     ] {

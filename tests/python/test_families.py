@@ -46,7 +46,7 @@ def test_a_false_family_has_the_numbers_of_the_value_at_which_it_fails():
 def test_sympy_gets_the_same_function():
     s = sympy.Symbol("s")
     for claim, values in [
-        ("@makespan-by-speed", [1, Fraction(3, 2), GOLDEN, 7]),
+        ("@makespan-11-by-speed", [1, Fraction(3, 2), GOLDEN, 7]),
         (TESTS / "samples/families-v1", [Fraction(134, 125), Fraction(11, 10)]),
     ]:
         theorem = advex.theorem(claim)

@@ -16,7 +16,7 @@ class Curve:
     """A bound for each value of a family's parameter. Calling it gives the exact bound for one value.
 
     >>> import advex
-    >>> ratio = advex.theorem("@makespan-by-speed").lower
+    >>> ratio = advex.theorem("@makespan-11-by-speed").lower
     >>> ratio(3)
     Number('4/3')
     """

@@ -131,10 +131,29 @@ impl<'a> Adversaries<'a> {
 
     /// Takes a shape for as many values as it serves. Says whether there are any.
     pub fn add(&mut self, shape: &Shape, monitor: &Monitor) -> Result<bool, Error> {
+        if shape.tree.ratio == Num::ONE {
+            return self.add_any_sequence(&shape.value, monitor).map(|()| true);
+        }
         let adversary = attempt(monitor, || self.lift(shape, monitor))?;
         let is_lifted = adversary.is_some();
         self.found.extend(adversary);
         Ok(is_lifted)
+    }
+
+    /// For a value at which the ratio is 1, and so no tree has a shape.
+    pub fn add_any_sequence(&mut self, value: &Num, monitor: &Monitor) -> Result<(), Error> {
+        let family = self.query.family;
+        let adversary = attempt(monitor, || {
+            let tree = self
+                .query
+                .game_of(&family.member_in_symbols(value))
+                .as_ref()
+                .map(any_sequence)
+                .transpose()?;
+            Ok(tree.map(|tree| self.judged(tree, value, &family.interval, monitor)))
+        })?;
+        self.found.extend(adversary);
+        Ok(())
     }
 
     /// The sizes that hold for the most values.
@@ -146,15 +165,8 @@ impl<'a> Adversaries<'a> {
         };
         let mut candidates = Vec::new();
         for lifted in Lifted::candidates(&shape.tree, &game, VERTICES, monitor)? {
-            candidates.extend(
-                lifted
-                    .tree(&member, &game, monitor)
-                    .map(|tree| (tree, Some(lifted))),
-            );
-        }
-        // With a ratio of 1 there are no rows. Any sequence that keeps the promises will do.
-        if shape.tree.ratio == Num::ONE {
-            candidates.push((any_sequence(&game)?, None));
+            let tree = lifted.tree(&member, &game, monitor);
+            candidates.extend(tree.map(|tree| (tree, lifted)));
         }
         let mut widest: Option<Adversary> = None;
         let started = monitor.elapsed();
@@ -163,7 +175,7 @@ impl<'a> Adversaries<'a> {
                 break;
             }
             let adversary = Adversary {
-                lifted,
+                lifted: Some(lifted),
                 seed: Some(shape.seed),
                 ..self.judged(tree, &shape.value, &family.interval, monitor)
             };

@@ -25,6 +25,8 @@ const CARRIED: usize = 4;
 const LIFT_FACTOR: u32 = 10;
 /// The same where the tree may not be the best.
 const DOUBTFUL_LIFT_FACTOR: u32 = 3;
+/// The time to look for a better shape beside a seed.
+const CHALLENGE_TIME: Duration = Duration::from_millis(250);
 /// A looser upper bound is tried at so many thousandths above the lower one.
 const SLACKS: [i64; 3] = [10, 40, 160];
 /// How often a gap that has no bound is halved.
@@ -76,14 +78,28 @@ pub fn trace(query: &Query, seeds: Vec<Seed>, monitor: &Monitor) -> Result<Trace
 }
 
 impl Tracer<'_> {
-    /// With no algorithm to say where a bound is short, each seed's shape is tried on both sides of
-    /// its value.
+    /// With no algorithm to say where a bound is short, a better shape is looked for on both sides of
+    /// each seed.
     fn lift_between(&mut self, seeds: &[Seed], monitor: &Monitor) -> Result<(), Error> {
-        for (before, after) in seeds.iter().zip(seeds.iter().skip(1)) {
-            let step = Interval::new((&before.value, false), Some((&after.value, false)));
-            for place in [[101, 121], [879, 899]] {
-                if let Some(step) = &step {
-                    self.lift_carried(&step.fraction_at(place), 0, monitor)?;
+        let steps = seeds.iter().zip(seeds.iter().skip(1));
+        let step = |(before, after): (&Seed, &Seed)| {
+            Interval::new((&before.value, false), Some((&after.value, false)))
+        };
+        for step in steps.filter_map(step) {
+            for value in [[101, 121], [879, 899]].map(|place| step.fraction_at(place)) {
+                self.lift_carried(&value, 0, monitor)?;
+                let (Some(game), known) =
+                    (self.query.game_at(&value), self.lower_at(&value, monitor))
+                else {
+                    continue;
+                };
+                let turn = monitor.share(CHALLENGE_TIME, 1);
+                if let Some(shape) = self
+                    .shapes
+                    .challenge((&value, &game), known.max(1.0), &turn)?
+                    .better
+                {
+                    self.adversaries.add(&shape, monitor)?;
                 }
             }
         }
@@ -177,7 +193,7 @@ impl Tracer<'_> {
 
     /// Whether the attempt's value has all that is wanted of it afterwards.
     fn settle(&mut self, attempt: &Attempt, monitor: &Monitor) -> Result<bool, Error> {
-        let Attempt { value, level, .. } = attempt;
+        let value = &attempt.value;
         self.adversaries.improve_by_neighbours(value, monitor)?;
         if !value.is_rational() {
             return self.meet(attempt, monitor);
@@ -193,6 +209,9 @@ impl Tracer<'_> {
             if !self.adversaries.add(shape, &monitor.share(time, 1))? {
                 return Ok(false);
             }
+        }
+        if seems_tight && self.lower_at(value, monitor) == 0.0 {
+            self.adversaries.add_any_sequence(value, monitor)?;
         }
         // Textbook rules may keep a ratio that the search over the reals cannot show.
         Ok((seems_tight || self.query.game.due.is_none()) && self.meet(attempt, monitor)?)

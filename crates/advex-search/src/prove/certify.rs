@@ -6,9 +6,10 @@ use std::collections::BTreeSet;
 use advex_check::upper::{Obligation, Step, System};
 use advex_check::{Playable, Upper};
 use advex_exact::{Formula, Num};
-use advex_game::{Certificate, Error, Proof};
+use advex_game::{Certificate, Error};
 use rayon::prelude::*;
 
+use super::refute::refute;
 use crate::endings::refused;
 use crate::linear::{Effort, Node, Solver, Spent};
 
@@ -224,7 +225,7 @@ fn certificate(
     let (steps, monitor) = (effort.steps, effort.monitor);
     let attempt = |obligation: &Obligation| {
         let effort = &mut Effort::new(steps, monitor);
-        let proof = monitor.guard(|| proof_of(obligation, system.dimension(), effort));
+        let proof = monitor.guard(|| refute(&obligation.violation, system.dimension(), effort));
         (proof.unwrap_or(Err(Spent)), steps - effort.steps)
     };
     let mut proofs = Vec::new();
@@ -245,15 +246,4 @@ fn certificate(
         invariant,
         proofs,
     }))
-}
-
-fn proof_of(
-    obligation: &Obligation,
-    dimension: usize,
-    effort: &mut Effort,
-) -> Result<Option<Proof>, Spent> {
-    let mut solver = Solver::new(dimension);
-    let violation = solver.node(&obligation.violation);
-    let refutation = solver.refute(&[&violation], effort)?;
-    Ok(refutation.map(|refutation| solver.proof(&refutation)))
 }

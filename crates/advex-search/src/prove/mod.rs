@@ -17,6 +17,7 @@ mod lemmas;
 mod prover;
 mod readable;
 mod realise;
+mod refute;
 mod shape;
 
 pub use bracket::{Bracket, bracket};

@@ -30,7 +30,7 @@ impl Theorem {
     /// Checks a family's claim, which is a folder or `@NAME`. A claim that is false is an [`Error::Input`].
     ///
     /// ```
-    /// let theorem = advex::Theorem::open("@makespan-by-speed", &Default::default())?;
+    /// let theorem = advex::Theorem::open("@makespan-11-by-speed", &Default::default())?;
     /// let ratio = theorem.lower.filter(|_| theorem.is_tight).expect("the bounds meet");
     /// assert_eq!(ratio.at(&"3".parse()?)?, "4/3".parse()?);
     /// assert!(ratio.to_string().starts_with("(2*s + 1)/(s + 1) for s in [1, (1 + sqrt(5))/2]"));

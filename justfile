@@ -50,6 +50,7 @@ bench *peers:
     target/bench-venv/bin/pip install --quiet .
     target/bench-venv/bin/python crates/advex-python/benches/speed.py target/release/advex
     cargo bench --bench wider -- "$@"
+    cargo bench --bench families
 
 # Rebuild and check the proofs that the atlas keeps as recipes, which takes about half an hour
 records:

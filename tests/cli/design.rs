@@ -131,7 +131,13 @@ fn the_papers_games_come_within_a_fiftieth_from_their_flags() {
 #[ignore = "slow: CI runs it"]
 fn no_game_of_the_atlas_has_a_strategy_below_its_lower_bound() {
     let (folder, mut count) = (Folder::new(), 0);
-    for claim in json(&folder, "list", 0)["claims"].as_array().unwrap() {
+    let listed = json(&folder, "list", 0);
+    for claim in listed["claims"]
+        .as_array()
+        .unwrap()
+        .iter()
+        .filter(|claim| claim["for"].is_null())
+    {
         let (model, lower) = (&claim["model"], claim["lower"]["approx"].as_f64().unwrap());
         let machines = model["machines"].as_array().unwrap().len();
         let has_scale = match model["objective"].as_str().unwrap() {

@@ -196,6 +196,7 @@ fn a_sweep_has_both_bounds_and_a_plot() {
 }
 
 #[test]
+#[ignore = "slow: CI runs it"]
 fn the_atlas_has_the_papers_bounds() {
     let atlas = advex::atlas().unwrap();
     for (name, ratio) in crate::support::PAPER {

@@ -60,6 +60,7 @@ fn filters_combine() {
 }
 
 #[test]
+#[ignore = "slow: CI runs it"]
 fn the_atlas_page_is_up_to_date() {
     let page = std::fs::read_to_string(project().join("docs/atlas.md")).unwrap();
     assert!(
@@ -69,6 +70,7 @@ fn the_atlas_page_is_up_to_date() {
 }
 
 #[test]
+#[ignore = "slow: CI runs it"]
 fn each_claim_of_the_atlas_says_where_it_is_from_and_how_it_stands() {
     let json = Folder::new().run("list --json").expect(0, &[]).json();
     let claims = json["claims"].as_array().unwrap();

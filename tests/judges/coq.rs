@@ -125,6 +125,21 @@ fn a_family_is_a_theorem_for_every_value() {
     });
 }
 
+#[test]
+fn a_familys_parameter_may_be_negative_or_only_in_a_root() {
+    with_folder(|folder| {
+        let epsilon = r#"{"for": {"eps": "(-1, 1)"}, "model": {"machines": 2, "objective": "makespan"},
+            "ratio": "3/2 - eps^2", "tree": {"jobs": [1, 1, "2 - eps^2"]}}"#;
+        assert!(
+            proves(folder.write("e.json", epsilon), "e.json").contains("forall s, -1 < s < 1 ->")
+        );
+        let root = r#"{"for": {"r": "[2, 3)"}, "let": {"v": {"root_of": "v^3 - v - r - 4", "between": [1, 3]}},
+            "model": {"machines": 2, "objective": "makespan", "speeds": [1, "v"]},
+            "ratio": "(v + 1)/v - sqrt(2)/100", "tree": {"jobs": [1, "v"]}}"#;
+        assert!(proves(folder.write("r.json", root), "r.json").contains("the_game r c"));
+    });
+}
+
 /// The tree's claim is false from 8/5 to the golden ratio.
 #[test]
 fn a_family_on_too_wide_an_interval_is_refused() {

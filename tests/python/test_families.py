@@ -5,9 +5,10 @@ import pickle
 from fractions import Fraction
 from pathlib import Path
 
-import advex
 import pytest
 import sympy
+
+import advex
 from advex import Game, InputError, Number
 
 TESTS = Path(__file__).parent.parent

@@ -163,7 +163,8 @@ impl Folder {
 
     /// Each built-in claim about one game, by its `@` name, with its lower bound.
     pub fn claims(&self) -> Vec<(String, f64)> {
-        let json = self.run("list --json").expect(0, &[]).json();
+        static LISTED: std::sync::OnceLock<Value> = std::sync::OnceLock::new();
+        let json = LISTED.get_or_init(|| self.run("list --json").expect(0, &[]).json());
         let claim = |claim: &Value| {
             (
                 format!("@{}", claim["name"].as_str().unwrap()),

@@ -82,10 +82,13 @@ pub struct Root {
     /// Its floor on the scale of the enclosures in machine words, or `None` if that is too long.
     pub(crate) floor_in_words: OnceLock<Option<i128>>,
     /// The norms so far of polynomials in it, by their forms. A family asks for each many times.
-    pub(crate) norms: Mutex<BTreeMap<Vec<u8>, (Num, Vec<Num>)>>,
+    pub(crate) norms: Mutex<BTreeMap<Vec<u8>, NormAndCofactor>>,
     /// A float beside it, for searches.
     pub(crate) rough: OnceLock<f64>,
 }
+
+/// The cofactor is a polynomial in the root, given by its coefficients.
+pub(crate) type NormAndCofactor = (Num, Vec<Num>);
 
 /// The interval from `floor/2^bits` to `(floor + 1)/2^bits`.
 #[derive(Clone, Debug, Default)]

@@ -9,7 +9,7 @@ use num_bigint::BigInt;
 
 use crate::alarm::poll;
 use crate::enclosure::FIRST_BITS;
-use crate::form::{DyadicInterval, Element, Num, Polynomial, Root};
+use crate::form::{DyadicInterval, Element, NormAndCofactor, Num, Polynomial, Root};
 use crate::polynomial::{add, multiply, reduce};
 use crate::rational::in_lowest_terms;
 
@@ -227,7 +227,7 @@ impl Element {
     }
 
     /// The norm, and the cofactor's coefficients. This method asks for no sign.
-    fn by_faddeev_and_leverrier(&self) -> (Num, Vec<Num>) {
+    fn by_faddeev_and_leverrier(&self) -> NormAndCofactor {
         let power_sums = self.root.power_sums();
         let mut cofactor = vec![Num::ONE];
         for step in 1.. {

@@ -30,7 +30,7 @@ pub fn export_family(bounds: &FamilyBounds) -> Result<Vec<File>, Refusal> {
         formulas.push(format!("  ({formula})"));
         modules.push(module);
     }
-    let statement = opening(bounds.title, &game.arguments, &game.fields)
+    let statement = opening(bounds.title, &game.binders(), &game.fields)
         + &cuts.introductions
         + &formulas.join(" /\\\n")
         + ".\n";

@@ -15,7 +15,7 @@ pub(super) struct StatedGame {
     /// It has named the game's own roots.
     speller: Speller,
     pub fields: Fields,
-    pub arguments: String,
+    arguments: String,
 }
 
 pub(super) struct StatedPiece {
@@ -64,6 +64,13 @@ impl StatedGame {
             fields,
             arguments,
         }
+    }
+
+    /// The arguments as a definition binds them. The game need not have the parameter in it.
+    pub fn binders(&self) -> String {
+        let parameter = &self.speller.parameter;
+        self.arguments
+            .replacen(parameter, &format!("({parameter} : R)"), 1)
     }
 
     pub fn on_piece(&self, piece: &Piece) -> StatedPiece {

@@ -121,7 +121,7 @@ impl Sheet {
         }
         row.push(or_dash(recipes_cell(claim)));
         row.push(published_range(claim, &mut |bound, equal| {
-            self.cite(bound, equal)
+            self.cite(bound, equal, claim.family.is_some())
         }));
         let star = doubt(claim)
             .map(|why| format!(" *{}", self.doubts.number(why)))
@@ -138,9 +138,10 @@ impl Sheet {
         row
     }
 
-    fn cite(&mut self, bound: &Citation, equal: Option<&Citation>) -> String {
+    /// A family's bound is cited as it was typed, since its value is that of one member.
+    fn cite(&mut self, bound: &Citation, equal: Option<&Citation>, is_family: bool) -> String {
         let is_decimal = bound.last_place.is_some();
-        let value = if is_decimal {
+        let value = if is_decimal || is_family {
             bound.text.clone()
         } else {
             bound.value.pretty()

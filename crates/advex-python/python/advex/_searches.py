@@ -28,7 +28,11 @@ def _ends(pair: object, role: str) -> tuple[Number, Number]:
 
 def _interval(between: object) -> tuple[Number, Number | None]:
     ends = between.split("..") if isinstance(between, str) else between
-    if isinstance(ends, tuple | list) and len(ends) == 2 and str(ends[1]).strip() in ("inf", "infinity", "oo"):
+    if (
+        isinstance(ends, tuple | list)
+        and len(ends) == 2
+        and str(ends[1]).strip() in ("inf", "infinity", "oo")
+    ):
         return arguments.number(ends[0], "between"), None
     return _ends(between, "between")
 

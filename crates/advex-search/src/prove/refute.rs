@@ -3,6 +3,8 @@
 //! With a family's parameter in them, the search through cases would spend nearly all its time on
 //! polynomials. So it runs on the member's plain numbers, and only each final sum is found in symbols.
 
+#![allow(clippy::mutable_key_type, reason = "a root only caches its digits")]
+
 use std::collections::BTreeMap;
 
 use advex_exact::{Atom, Formula, Num, Substitution};

@@ -68,6 +68,18 @@ impl Algorithm {
         is_accepted
     }
 
+    /// Looks for a certificate with the same invariant for this member.
+    fn extend_to(
+        &mut self,
+        member: &Member,
+        gap: &Interval,
+        monitor: &Monitor,
+    ) -> Result<bool, Error> {
+        let effort = &mut Effort::new(REUSE_STEPS, monitor);
+        let certificate = attempt(monitor, || self.proof.by_known_invariant(member, effort))?;
+        Ok(certificate.is_some_and(|found| self.add(found, &member.value.plain(), gap, monitor)))
+    }
+
     /// Whether it is proved right up to the gap.
     fn borders_on(&self, gap: &Interval) -> bool {
         self.reach
@@ -90,6 +102,11 @@ impl<'a> Algorithms<'a> {
             .iter()
             .flat_map(|algorithm| algorithm.proof.parts());
         parts.filter_map(|part| part.pick(|upper| Some(Proved::Rules(Box::new(upper.clone())))))
+    }
+
+    /// The values that have a bound.
+    pub fn reach(&self) -> Vec<Interval> {
+        Interval::union(self.found.iter().flat_map(|algorithm| &algorithm.reach))
     }
 
     pub fn best_at(&self, value: &Num) -> Option<Num> {
@@ -135,21 +152,43 @@ impl<'a> Algorithms<'a> {
         gap: &Interval,
         monitor: &Monitor,
     ) -> Result<bool, Error> {
-        for algorithm in self
+        let bordering = self
             .found
             .iter_mut()
             .rev()
-            .filter(|algorithm| algorithm.borders_on(gap))
-        {
-            let certificate = attempt(monitor, || {
-                if algorithm.ratio.at(&member.value).as_ref() != Some(ratio) {
-                    return Ok(None);
-                }
-                (algorithm.proof).by_known_invariant(member, &mut Effort::new(REUSE_STEPS, monitor))
-            })?;
-            if certificate
-                .is_some_and(|found| algorithm.add(found, &member.value.plain(), gap, monitor))
-            {
+            .filter(|algorithm| algorithm.borders_on(gap));
+        for algorithm in bordering {
+            let has_ratio =
+                monitor.guard(|| algorithm.ratio.at(&member.value).as_ref() == Some(ratio));
+            if has_ratio == Ok(true) && algorithm.extend_to(member, gap, monitor)? {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    /// The best rules from other values that also keep their ratio at this one.
+    pub fn settle_for_known_rules(
+        &mut self,
+        value: &Num,
+        gap: &Interval,
+        monitor: &Monitor,
+    ) -> Result<bool, Error> {
+        let member = self.query.member_for(value, gap);
+        let mut candidates = Vec::new();
+        for algorithm in &mut self.found {
+            let ratio = monitor.guard(|| algorithm.ratio.at(value).map(|ratio| ratio.approx()));
+            candidates.extend(
+                ratio
+                    .ok()
+                    .flatten()
+                    .filter(|&ratio| ratio >= 1.0)
+                    .map(|ratio| (ratio, algorithm)),
+            );
+        }
+        candidates.sort_by(|(one, _), (other, _)| one.total_cmp(other));
+        for (_, algorithm) in candidates {
+            if algorithm.extend_to(&member, gap, monitor)? {
                 return Ok(true);
             }
         }

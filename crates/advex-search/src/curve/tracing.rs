@@ -346,28 +346,20 @@ impl Tracer<'_> {
 
     /// Gives the values that still have no lower bound one, and then does so for upper bounds.
     fn bound_the_rest(&mut self, monitor: &Monitor) -> Result<(), Error> {
+        let half_the_rest =
+            || monitor.share(monitor.time_left().unwrap_or(Duration::MAX / 2) / 2, 1);
+        let has_lower = |tracer: &Tracer| tracer.adversaries.reach_above_one();
+        let has_upper = |tracer: &Tracer| tracer.algorithms.reach();
+        self.fill(&half_the_rest(), has_lower, Tracer::loose_lower_bound)?;
+        self.fill(&half_the_rest(), has_upper, Tracer::loose_upper_bound)?;
         self.fill(
             monitor,
-            |tracer| tracer.adversaries.reach_above_one(),
-            |tracer, attempt| {
-                let turn = monitor.share(attempt.time() * DOUBTFUL_LIFT_FACTOR, 1);
-                Ok(tracer
-                    .adversaries
-                    .improve_by_neighbours(&attempt.value, &turn)?
-                    || tracer.lift_carried(&attempt.value, attempt.level, &turn)?)
-            },
-        )?;
-        self.fill(
-            monitor,
-            |tracer| {
+            has_upper,
+            |tracer, Attempt { value, gap, .. }, monitor| {
                 tracer
                     .algorithms
-                    .found
-                    .iter()
-                    .flat_map(|found| found.reach.clone())
-                    .collect()
+                    .settle_for_known_rules(value, gap, monitor)
             },
-            |tracer, attempt| tracer.loose_upper_bound(attempt, monitor),
         )
     }
 
@@ -376,7 +368,7 @@ impl Tracer<'_> {
         &mut self,
         monitor: &Monitor,
         reached: impl Fn(&Tracer) -> Vec<Interval>,
-        step: impl Fn(&mut Tracer, &Attempt) -> Result<bool, Error>,
+        step: impl Fn(&mut Self, &Attempt, &Monitor) -> Result<bool, Error>,
     ) -> Result<(), Error> {
         let mut gaps = Gaps::new(
             &self.query.family.interval,
@@ -389,11 +381,19 @@ impl Tracer<'_> {
                 ))
             })
         {
-            if !step(self, &attempt)? {
+            if !step(self, &attempt, monitor)? {
                 gaps.note_failure(&attempt);
             }
         }
         Ok(())
+    }
+
+    /// The best of the shapes nearby.
+    fn loose_lower_bound(&mut self, attempt: &Attempt, monitor: &Monitor) -> Result<bool, Error> {
+        let Attempt { value, level, .. } = attempt;
+        let turn = monitor.share(attempt.time() * DOUBTFUL_LIFT_FACTOR, 1);
+        Ok(self.adversaries.improve_by_neighbours(value, &turn)?
+            || self.lift_carried(value, *level, &turn)?)
     }
 
     /// Rules at a fraction somewhat above the lower bound, or else textbook rules.

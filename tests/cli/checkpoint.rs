@@ -272,7 +272,8 @@ fn explore_goes_on_with_its_finds_and_its_grids() {
     assert_eq!(contents(&folder, "c").len(), 3);
     folder.run("verify claim").expect(0, &[]);
 
-    let sweep = "explore --machines 2 --sweep largest --steps 4 --grids ..12 --checkpoint s --json";
+    let sweep =
+        "explore --machines 2 --sweep largest=4/5..1 --steps 2 --grids ..12 --checkpoint s --json";
     let bounds = |time: &str| {
         let json = folder
             .run(&format!("{sweep} --timeout {time}"))

@@ -226,6 +226,7 @@ fn bad_splits_are_refused_with_the_cause() {
 }
 
 #[test]
+#[ignore = "slow: CI runs it"]
 fn explore_spreads_its_grids_and_its_games() {
     let folder = Folder::new();
     folder

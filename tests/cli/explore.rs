@@ -183,12 +183,10 @@ fn a_folder_keeps_its_better_tree_and_its_other_keys() {
 }
 
 #[test]
+#[ignore = "slow: CI runs it"]
 fn a_sweep_writes_a_table_a_plot_and_a_claim_for_each_value() {
     let folder = Folder::new();
-    let json = explore(
-        &folder,
-        "1,2 --sweep largest --steps 4 --grids ..12 --out s --json",
-    )
+    let json = folder.run("explore --machines 1,2 --sweep largest --steps 4 --grids ..12 --timeout 15 --out s --json")
     .expect(0, &[])
     .json();
     let (csv, svg) = (folder.read("s/sweep.csv"), folder.read("s/sweep.svg"));

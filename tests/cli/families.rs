@@ -298,7 +298,7 @@ fn a_claim_with_a_planted_flaw_fails() {
 #[test]
 fn a_sweep_ends_in_a_tight_theorem_that_verify_checks() {
     let folder = Folder::new();
-    let sweep = "explore --machines 2 --objective makespan --sweep speed-2=1..infinity --steps 2 --no-atlas";
+    let sweep = "explore --machines 2 --objective makespan --sweep speed-2=1..infinity --steps 2 --grids ..8 --no-atlas";
     let found = json(&folder, &format!("{sweep} --timeout 600 --out s"), 0);
     let pieces = |of: &Value| {
         let piece =

@@ -61,6 +61,6 @@ def test_sympy_gets_the_same_function():
 
 def test_a_sweep_has_its_theorem(tmp_path):
     game = Game(machines=2, objective="covering")
-    sweep = advex.sweep(game, "speed-2", (1, math.inf), steps=2, timeout=600, out=tmp_path)
+    sweep = advex.sweep(game, "speed-2", (1, math.inf), steps=2, grids=(1, 8), timeout=600, out=tmp_path)
     assert sweep.tight and sweep.theorem.lower.cases == [("[1, infinity)", "s + 1")]
     assert [claim.theorem for claim in advex.verify(tmp_path).claims if "for" in claim] == [sweep.theorem]

@@ -5,7 +5,7 @@ use advex_check::{Lower, Proved};
 use advex_exact::{Interval, Num};
 use advex_files::{Source, read_certificate, read_rules, read_tree};
 use advex_game::{Family, Member};
-use advex_search::curve::{Query, Seed, Traced, trace};
+use advex_search::curve::{Patience, Query, Seed, Traced, trace};
 use advex_search::explore::{Explored, Find};
 use advex_search::{Monitor, refuse_unplayable};
 
@@ -18,9 +18,15 @@ use crate::family::judge_all;
 use crate::proof_files::accepted;
 use crate::question::{ExploreQuestion, Varied};
 
-/// How often a gap is halved, in a run that is meant to be short and in any other.
-const SHORT_PATIENCE: u32 = 2;
-const PATIENCE: u32 = 30;
+/// For a run that is meant to be short.
+const SHORT_PATIENCE: Patience = Patience {
+    halvings: 2,
+    failures: 4,
+};
+const PATIENCE: Patience = Patience {
+    halvings: 30,
+    failures: usize::MAX,
+};
 
 /// The values of the sweep for which there is a game. Where those are not one interval, they are the
 /// one with the most points.

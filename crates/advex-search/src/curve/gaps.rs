@@ -16,6 +16,15 @@ const LEAST_WIDTH: f64 = 1e-5;
 /// The highest level at which a single value is tried again.
 const POINT_LEVELS: u32 = 4;
 
+/// How long a search goes on in the face of failures.
+#[derive(Clone, Copy)]
+pub struct Patience {
+    /// How often a gap is halved before it is given up.
+    pub halvings: u32,
+    /// The failures, in all gaps together, after which it ends.
+    pub failures: usize,
+}
+
 pub(super) struct Attempt {
     /// The whole gap, and the part of it that lies between two failures.
     pub gap: Interval,
@@ -33,7 +42,7 @@ impl Attempt {
 
 pub(super) struct Gaps {
     whole: Interval,
-    patience: u32,
+    patience: Patience,
     /// Each value at which an attempt has failed, with the level of the next beside it.
     failures: Vec<(Num, u32)>,
 }
@@ -48,7 +57,7 @@ pub(super) fn width(interval: &Interval) -> f64 {
 }
 
 impl Gaps {
-    pub fn new(whole: &Interval, patience: u32) -> Gaps {
+    pub fn new(whole: &Interval, patience: Patience) -> Gaps {
         Gaps {
             whole: whole.clone(),
             patience,
@@ -71,6 +80,10 @@ impl Gaps {
 
     /// The attempt that promises the most for its time, outside the intervals that are settled.
     pub fn next(&self, settled: &[Interval]) -> Option<Attempt> {
+        let Patience { halvings, failures } = self.patience;
+        if self.failures.len() >= failures {
+            return None;
+        }
         let failed = Vec::from_iter(
             self.failures
                 .iter()
@@ -87,8 +100,8 @@ impl Gaps {
             for stretch in stretches {
                 let level = self.level_of(&stretch);
                 let (share, most) = match is_point {
-                    true => (POINT_WIDTH, self.patience.min(POINT_LEVELS)),
-                    false => (width(&stretch) / width(&self.whole), self.patience),
+                    true => (POINT_WIDTH, halvings.min(POINT_LEVELS)),
+                    false => (width(&stretch) / width(&self.whole), halvings),
                 };
                 let promise = share.max(LEAST_WIDTH) / GROWTH.powi(2 * level as i32);
                 if level <= most && best.as_ref().is_none_or(|(best, ..)| promise > *best) {

@@ -15,6 +15,7 @@ mod tracing;
 
 pub use adversaries::AdversaryFile;
 pub use algorithms::AlgorithmFile;
+pub use gaps::Patience;
 pub use parameter::Parameter;
 pub use question::Query;
 pub use shapes::Seed;

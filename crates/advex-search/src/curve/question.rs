@@ -5,6 +5,7 @@ use std::ops::RangeInclusive;
 use advex_exact::{Interval, Num};
 use advex_game::{Family, Member, Setting};
 
+use super::gaps::Patience;
 use super::parameter::Parameter;
 
 pub struct Query<'a> {
@@ -19,8 +20,7 @@ pub struct Query<'a> {
     /// The grids on which further shapes are looked for. With none, the seeds are all.
     pub grids: Option<RangeInclusive<u32>>,
     pub max_total: Option<Num>,
-    /// How often a gap is halved before it is given up.
-    pub patience: u32,
+    pub patience: Patience,
 }
 
 impl Query<'_> {

@@ -8,7 +8,7 @@ use advex_game::{Error, Exhausted};
 
 use super::adversaries::{Adversaries, AdversaryFile};
 use super::algorithms::{AlgorithmFile, Algorithms};
-use super::gaps::{Attempt, Gaps};
+use super::gaps::{Attempt, Gaps, Patience};
 use super::question::Query;
 use super::shapes::{Seed, Shape, Shapes};
 use crate::cluster::Part;
@@ -30,7 +30,7 @@ const CHALLENGE_TIME: Duration = Duration::from_millis(250);
 /// A looser upper bound is tried at so many thousandths above the lower one.
 const SLACKS: [i64; 3] = [10, 40, 160];
 /// How often a gap that has no bound is halved.
-const LOOSE_PATIENCE: u32 = 2;
+const LOOSE_HALVINGS: u32 = 2;
 
 pub struct Traced {
     /// What the checker has accepted.
@@ -370,10 +370,11 @@ impl Tracer<'_> {
         reached: impl Fn(&Tracer) -> Vec<Interval>,
         step: impl Fn(&mut Self, &Attempt, &Monitor) -> Result<bool, Error>,
     ) -> Result<(), Error> {
-        let mut gaps = Gaps::new(
-            &self.query.family.interval,
-            LOOSE_PATIENCE.min(self.query.patience),
-        );
+        let patience = Patience {
+            halvings: LOOSE_HALVINGS.min(self.query.patience.halvings),
+            ..self.query.patience
+        };
+        let mut gaps = Gaps::new(&self.query.family.interval, patience);
         while monitor.check_time().is_ok()
             && let Ok(Some(attempt)) = monitor.guard(|| {
                 gaps.next(&Interval::union(

@@ -7,7 +7,7 @@ use advex_game::Online;
 use super::junit;
 use crate::claims::evidence::{cross_play, try_algorithm, try_members};
 use crate::claims::{Judgement, Problem, judge};
-use crate::inputs::{ClaimFolder, Collection, Kind, load_algorithm};
+use crate::inputs::{ClaimFolder, Collection, Kind, load_algorithm, whole_claim};
 use crate::output::{check_writable, write_file};
 use crate::task::{Defaults, perform};
 use crate::{Context, Error, Event, Status, Warning};
@@ -17,7 +17,7 @@ const DEFAULTS: Defaults = Defaults::memory(700 << 20);
 
 #[derive(Default)]
 pub struct Request {
-    /// By default, the built-in claims.
+    /// By default, the built-in claims. `@NAME` is one of those.
     pub folder: Option<PathBuf>,
     /// The grid on which each algorithm is attacked, in place of its claim's.
     pub grid: Option<u32>,
@@ -49,8 +49,19 @@ pub fn run(request: Request, context: &Context) -> Result<Outcome, Error> {
     let shows_junit = request.shows_junit();
     let junit_file = request.junit.filter(|_| !shows_junit);
     perform(context, DEFAULTS, |task| {
-        let collection = Collection::named(request.folder.as_deref(), context)?;
-        let folders = task.prepare(|_| Ok(collection.claims()?))?;
+        let named = request
+            .folder
+            .as_deref()
+            .and_then(|path| whole_claim(path, context));
+        let (collection, folders) =
+            match named.filter(|claim| matches!(claim.collection, Collection::BuiltIn)) {
+                Some(built_in) => (None, vec![built_in]),
+                None => {
+                    let collection = Collection::named(request.folder.as_deref(), context)?;
+                    let folders = task.prepare(|_| Ok(collection.claims()?))?;
+                    (Some(collection), folders)
+                }
+            };
         check_writable(&junit_file)?;
         let (claims, bouts) = task.search(|monitor| {
             let verify = |folder: &ClaimFolder| {
@@ -63,7 +74,10 @@ pub fn run(request: Request, context: &Context) -> Result<Outcome, Error> {
             let bouts = cross_play(&mut claims, monitor);
             (claims, bouts)
         });
-        let unclaimed = task.in_overtime(|_| unclaimed(&collection, &claims, context))?;
+        let unclaimed = match &collection {
+            Some(collection) => task.in_overtime(|_| unclaimed(collection, &claims, context))?,
+            None => Vec::new(),
+        };
         for file in &unclaimed {
             context.tell(Warning::Unclaimed(file.clone()));
         }

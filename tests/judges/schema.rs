@@ -115,6 +115,10 @@ fn every_file_and_result_fits_its_schema() {
         ["levels", "grid", "recipe/claim"]
             .map(|name| folder.read(&format!("samples/strategies-v1/{name}.json"))),
     );
+    texts.extend(
+        ["tree-1", "certificate-1"]
+            .map(|name| folder.read(&format!("samples/families-v1/{name}.json"))),
+    );
     texts.push(folder.read("sequences/true-four-machines-cubic.json"));
     texts.push(r#"[{"job": 0.5}, {"job": "1/2", "level": 1}]"#.to_string());
     let atlas = project().join("adversaries/atlas").read_dir().unwrap();

@@ -2,12 +2,13 @@
 
 use std::path::{Path, PathBuf};
 
+use advex_files::read_family;
 use advex_game::Online;
 
 use super::junit;
 use crate::claims::evidence::{cross_play, try_algorithm, try_members};
 use crate::claims::{Judgement, Problem, judge};
-use crate::inputs::{ClaimFolder, Collection, Kind, load_algorithm, whole_claim};
+use crate::inputs::{CLAIM_FILE, ClaimFolder, Collection, Kind, load_algorithm, whole_claim};
 use crate::output::{check_writable, write_file};
 use crate::task::{Defaults, perform};
 use crate::{Context, Error, Event, Status, Warning};
@@ -70,7 +71,7 @@ pub fn run(request: Request, context: &Context) -> Result<Outcome, Error> {
                 try_members(&mut judgement, folder, request.grid, monitor, context);
                 judgement
             };
-            let mut claims: Vec<Judgement> = folders.iter().map(verify).collect();
+            let mut claims = in_two_lanes(&folders, verify, context);
             let bouts = cross_play(&mut claims, monitor);
             (claims, bouts)
         });
@@ -97,6 +98,30 @@ pub fn run(request: Request, context: &Context) -> Result<Outcome, Error> {
             shows_theorems: request.folder.is_some(),
         })
     })
+}
+
+/// Claims take turns, since each attack may use all the memory. A family needs little, and so the
+/// families take their turns beside the others. The results are in the folders' order.
+fn in_two_lanes(
+    folders: &[ClaimFolder],
+    verify: impl Fn(&ClaimFolder) -> Judgement + Sync,
+    context: &Context,
+) -> Vec<Judgement> {
+    let is_family = |(_, folder): &(usize, &ClaimFolder)| {
+        let source = folder.read(CLAIM_FILE, context);
+        matches!(source.and_then(|source| read_family(&source)), Ok(Some(_)))
+    };
+    let (families, others): (Vec<_>, Vec<_>) = folders.iter().enumerate().partition(is_family);
+    let in_turn = |lane: Vec<(usize, &ClaimFolder)>| {
+        Vec::from_iter(
+            lane.into_iter()
+                .map(|(place, folder)| (place, verify(folder))),
+        )
+    };
+    let (mut all, of_families) = rayon::join(|| in_turn(others), || in_turn(families));
+    all.extend(of_families);
+    all.sort_by_key(|(place, _)| *place);
+    all.into_iter().map(|(_, judgement)| judgement).collect()
 }
 
 fn unclaimed(

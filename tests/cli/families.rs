@@ -7,6 +7,7 @@ use crate::support::Folder;
 const TREE: &str = "families/fast-machine.json";
 const RULES: &str = "families/list-scheduling.rules";
 const CLAIM: &str = "samples/families-v1";
+const UNBOUNDED: &str = "samples/long-v1";
 const GOLDEN: &str = "(1 + sqrt(5))/2";
 
 fn json(folder: &Folder, command: &str, status: i32) -> Value {
@@ -346,6 +347,46 @@ fn a_sweep_ends_in_a_tight_theorem_that_verify_checks() {
         true
     );
     assert_eq!(folder.read("s/family/claim.json"), before);
+}
+
+const BOUNDED_SIZES: &str = "for x in [1, 2]\nmachines 2\nobjective makespan\n\
+                             known min-size=1, max-size=x\nratio (x + 1)/2\nelse emptiest\n";
+
+/// As x falls to 1, the worst sequences have ever more jobs.
+#[test]
+fn list_scheduling_is_proved_for_all_ranges_of_sizes_and_at_no_lower_ratio() {
+    let folder = Folder::new();
+    let found = json(folder.write("a.rules", BOUNDED_SIZES), "prove a.rules", 0);
+    assert_eq!(found["holds_for"], json!(["[1, 2]"]));
+    folder.edit("a.rules", "(x + 1)/2", "(x + 1)/2 - 1/10000");
+    folder.run("prove a.rules --let x=1.01").expect(1, &[]);
+}
+
+#[test]
+fn sand_and_long_jobs_settle_every_high_speed() {
+    let folder = Folder::new();
+    let found = json(&folder, &format!("verify {UNBOUNDED}"), 0);
+    let piece = &found["claims"][0]["pieces"][0];
+    assert_eq!(
+        json!([piece["formula"], piece["from"], piece["to"], piece["tight"]]),
+        json!(["(s + 2)/(s + 1)", "2", "infinity", true])
+    );
+    let (rules, tree) = (format!("{UNBOUNDED}/algorithm-1.rules"), format!("{UNBOUNDED}/tree-1.json"));
+    assert_eq!(json(&folder, &format!("prove {rules}"), 0)["holds_for"], json!(["[2, infinity)"]));
+
+    folder.edit(&format!("{UNBOUNDED}/certificate-1.json"), "\"long\": true", "\"long\": false");
+    folder.run(&format!("verify {UNBOUNDED}")).expect(1, &["needs the key `long`"]);
+    folder.edit(&tree, "\"ratio\": \"(s + 2)/(s + 1)\"", "\"ratio\": \"min(11/10, (s + 3)/(s + 1))\"");
+    assert_eq!(json(&folder, &format!("check {tree}"), 1)["holds_for"], json!(["[2, 9]"]));
+}
+
+#[test]
+#[ignore = "slow: CI runs it"]
+fn a_sweep_goes_on_with_sand_where_trees_grow_without_end() {
+    let folder = Folder::new();
+    let sweep = "explore --machines 2 --objective makespan --known optimum --sweep speed-2=2..infinity";
+    let found = json(&folder, &format!("{sweep} --steps 1 --grids ..8 --no-atlas --timeout 600"), 0);
+    assert!(found["tight"] == true && found["pieces"][0]["formula"] == "(s + 2)/(s + 1)", "{found}");
 }
 
 #[test]

@@ -126,6 +126,16 @@ fn a_family_is_a_theorem_for_every_value() {
 }
 
 #[test]
+fn a_family_may_have_any_number_of_jobs() {
+    with_folder(|folder| {
+        let statement = proves(folder, "samples/long-v1");
+        assert!(statement.contains("forall s, 2 <= s ->"), "{statement}");
+        let statement = proves(folder, "@makespan-11-by-sizes");
+        assert!(statement.contains("upper_bound (the_game x) ((x + 1)/2)"), "{statement}");
+    });
+}
+
+#[test]
 fn a_familys_parameter_may_be_negative_or_only_in_a_root() {
     with_folder(|folder| {
         let epsilon = r#"{"for": {"eps": "(-1, 1)"}, "model": {"machines": 2, "objective": "makespan"},
@@ -218,7 +228,8 @@ fn a_tree_with_sand_is_a_lower_bound_and_no_higher_one() {
         }
         folder.edit("coq/Statement.v", "(4/3)", "(4/3 + 1/1000)");
         folder.edit("coq/Lower.v", "the_game (4/3)", "the_game (4/3 + 1/1000)");
-        make(folder).expect(2, &["Lower.v"]);
+        folder.edit("coq/Adversary.v", "the_ratio := (@rat K (4 # 3))", "the_ratio := (@rat K (4003 # 3000))");
+        make(folder).expect(2, &["Lower.v", "check_sand"]);
     });
 }
 

@@ -70,6 +70,19 @@ impl Lower {
         if !game.powers().eq(self.tree.game.powers()) {
             return Ok(Err(Reason::OtherGame(Box::new(self.tree.game.clone()))));
         }
+        let own = &self.tree.game;
+        let has_own_value = |(promise, value)| own.known.get(promise) == Some(value);
+        let is_own_game = game.all_promises() == own.all_promises()
+            && game.known.iter().all(has_own_value)
+            && game.with_known(own.known.clone()) == *own;
+        // The tree has been judged in just this game, with its own values for the open promises.
+        if self.is_exact && is_own_game {
+            return Ok(Ok(Lower {
+                game: game.clone(),
+                is_exact: false,
+                ..self.clone()
+            }));
+        }
         let fit = match fit(&self.tree, game)? {
             Ok(fit) => fit,
             Err(reason) => return Ok(Err(reason)),

@@ -22,7 +22,7 @@ macro_rules! theories {
 const THEORIES: &[(&str, &str)] = theories!(
     Game Examples Sums Schedules Numbers Roots Exact Lanes Loads Promises Trees Linear Rooms Values
     Tracked Placings Facts Rules Transfer Online Ranges Threats Cells Conditions Stops Strategies Rows Tables
-    Grains Borders Sand Signs Cuts Quotients Branches Families
+    Grains Borders Sand Pourings Signs Cuts Quotients Branches Families
 );
 
 /// The theories that a referee reads. All others go into `checkers/`.
@@ -37,7 +37,7 @@ pub struct File {
 /// A part of one game's proof. It is a file of its own, or in a family a part of a section.
 pub(crate) struct Source {
     pub module: &'static str,
-    pub requires: &'static str,
+    pub requires: String,
     pub body: String,
 }
 

@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 use crate::numbers::{Numbers, key};
 use crate::syntax::{fraction_over, list};
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Names {
     indices: FxHashMap<Vec<u8>, usize>,
     numbers: Vec<Num>,

@@ -7,6 +7,8 @@ Context {A : arith} {M : meaning A} (L : layout) (ps : list (Promise.t promised)
 Variables (more : nat) (claims : list claim).
 (* So many of each level are tracked too. *)
 Variable depth : Z -> nat.
+(* With a speed, the jobs are added up that a machine of that speed cannot finish by the promised makespan. *)
+Variable slow : option number.
 
 Notation nothing := (fixed zero).
 Notation maybe x f := (match x with Some y => f y | None => Top end).
@@ -20,12 +22,7 @@ Definition so_far_of l := so_far_up_to l -' so_far_up_to (l - 1).
 Definition large n := if n <=? more then the (Large n) else nothing.
 Definition large_of l n := if n <? depth l then the (LargeOf l n) else nothing.
 
-(* The value of the loads is one of these. *)
-Definition pieces : list form :=
-  match its_aim L with
-  | Early d => fold_right (fun i all => map (plus (the (Load i))) all ++ map (plus (fixed (mul d (its_speed (unit_at L i))))) all) [nothing] (indices L)
-  | _ => map (fun i => its_pace (unit_at L i) *' the (Load i)) (indices L)
-  end.
+Definition pieces := pieces_of L (fun i => the (Load i)).
 
 Definition load_facts : formula :=
   all_of (fun i => nothing <=' the (Load i)) (indices L) /\'
@@ -76,8 +73,13 @@ Definition optimum_bounds (x : form) : formula :=
 
 Definition optimum_facts := all_of (fun x => if maximises L then any_of (fun v => v <=' x) pieces else optimum_bounds x) ceilings.
 
+Definition long_bar : option (number * promised) :=
+  match slow, Promise.benchmark ps, maximises L with Some w, Some v, false => Some (w, v) | _, _, _ => None end.
+Definition is_faster w i := negb (at_most (its_speed (unit_at L i)) w).
+Definition long_facts : formula := maybe long_bar (fun '(w, v) => the Long <=' speeds L (filter (is_faster w) (indices L)) *' value_form v).
+
 Definition facts : formula :=
-  load_facts /\' size_facts /\' level_facts /\' sign_facts /\' all_of lasting ps /\' total_facts /\' largest_facts /\' optimum_facts.
+  load_facts /\' size_facts /\' level_facts /\' sign_facts /\' all_of lasting ps /\' total_facts /\' largest_facts /\' long_facts /\' optimum_facts.
 
 Definition of_each_job (p : Promise.t promised) : formula :=
   match p with
@@ -100,9 +102,16 @@ Definition crowding (x least : form) : formula :=
   bound (whole 3) (top L *' x -' least) /\'
   all_of (fun most => all_of (fun k => bound (whole (Z.of_nat k + 2)) (whole (Z.of_nat k) *' most)) (seq 0 4))
     (large 0 :: match told_largest ps with Some v => [value_form v] | None => [] end).
+Definition caps : list number := flat_map (fun p => match p with Promise.MaxSize (Fixed b) | Promise.Exactly Largest (Fixed b) => [b] | _ => [] end) ps.
+Definition evenness (x least : form) (b : number) : formula :=
+  let a := constant least in let others := mul (whole (Z.of_nat (length (indices L)) - 1)) b in
+  let has_more i k := a *' the (Load k) +' fixed (mul a b) <=' b *' the (Load i) in
+  if (if terms least then at_most zero a else false)
+  then a *' (so_far +' the Size +' fixed others) <=' add a others *' (top L *' x) \/' any_of (fun i => has_more i 0%nat \/' has_more 0%nat i) (tl (indices L))
+  else Top.
 Definition job_facts : formula :=
   nothing <' the Size /\' admits L (the Size) /\' all_of of_each_job ps /\'
-  all_of (fun x => job_within x /\' if maximises L then Top else all_of (crowding x) floors) ceilings.
+  all_of (fun x => job_within x /\' if maximises L then Top else all_of (fun least => crowding x least /\' all_of (evenness x least) caps) floors) ceilings.
 
 Definition at_stop (p : Promise.t promised) : formula :=
   let side q f := match q with Total => f so_far | TotalOfLevel l => f (so_far_of l) | Optimum => f (the Best) | Largest => Top end in
@@ -144,6 +153,7 @@ Definition moment (s : schedule) (notes : nat -> R) (p last best : R) (v : var) 
   | Large n => if n <=? more then ranked (map fst s) n else 0
   | LargeOf l n => if n <? depth l then ranked (of_level l (map fst s)) n else 0
   | UpTo l => up_to l (map fst s)
+  | Long => match long_bar with Some (w, v) => total (longer_than (real w * real_value values v) (map fst s)) | None => 0 end
   | _ => 0
   end.
 
@@ -212,7 +222,7 @@ Lemma has_piece : exists v, In v pieces /\ eval e v = value g s.
 Proof.
   assert (T : forall i, eval e (its_pace (unit_at L i) *' the (Load i)) = load s i / speed_at g i).
   { intros. reals. unfold valued. rewrite speed_unit, (proj2 (unit_speed L fit i)). simpl. unfold Rdiv. ring. }
-  unfold pieces. rewrite <- (valued_numbers L ps values).
+  unfold pieces, pieces_of. rewrite <- (valued_numbers L ps values).
   assert (G : goal g = real_goal L) by easy. unfold real_goal in G. destruct (its_aim L) as [d| |].
   - rewrite (early_value _ _ _ G). induction (numbers g) as [|i l (v & I & E)]; simpl fold_right; sums.
     exists nothing. split. now left. now reals.
@@ -364,9 +374,21 @@ Proof.
     + intros. now facts.
 Qed.
 
+Lemma long_facts_hold : holds e long_facts.
+Proof.
+  unfold long_facts. destruct long_bar as [[w v]|] eqn:B; [|easy]. apply holds_le. rewrite eval_the. simpl. rewrite B, (proj1 Legal).
+  unfold long_bar in B. pose proof minimises as G. destruct slow, (Promise.benchmark ps) eqn:V, (maximises L) eqn:E; inversion B; subst.
+  assert (C : In (value_form v) ceilings).
+  { apply in_app_iff. left. apply in_flat_map. exists (Promise.Benchmark v). rewrite E. split; [|now left].
+    clear - V. induction ps as [|[] ?]; simpl in *; auto; inversion V; auto. }
+  destruct (ceiling_attained _ E C) as [_ All]. apply (attains_earlier g Proper _ _ _ G Future) in All. rewrite eval_value in All.
+  facts. rewrite (real_speeds L ps values), Rmult_comm with (r1 := sum_of _ _), <- (valued_numbers L ps values). apply room_long; auto.
+  intros i _ S%negb_false_iff. unfold valued. rewrite speed_unit. now reals.
+Qed.
+
 Theorem facts_hold : holds e facts.
 Proof.
-  unfold facts. parts; auto using load_facts_hold, size_facts_hold, level_facts_hold, total_facts_hold, largest_facts_hold, holds_all, lasting_holds; apply holds_all.
+  unfold facts. parts; auto using load_facts_hold, size_facts_hold, level_facts_hold, total_facts_hold, largest_facts_hold, long_facts_hold, holds_all, lasting_holds; apply holds_all.
   - intros n _. pose proof (open_nonneg _ _ n Signs). destruct (nth n signs false); now facts.
   - intros x I. pose proof minimises as G. destruct (maximises L) eqn:E.
     + destruct has_piece as (v & V & H). apply (holds_any _ _ _ _ V), holds_le. rewrite H.
@@ -404,13 +426,23 @@ Proof.
       assert (Bound : forall n light, real n * eval e least <= eval e x * top_speed g \/ (exists i, In i (numbers g) /\ load s i <= eval e light) ->
         holds e (n *' least <=' top L *' x \/' any_of (fun i => the (Load i) <=' light) (indices L))).
       { rewrite valued_numbers. intros n light [|(i & N & ?)]; apply holds_disj; [left|right; apply (holds_any _ _ _ _ N)]; facts; auto. rewrite T. lra. }
-      apply holds_conj. split.
+      apply holds_conj. split; [apply holds_conj; split|].
       * apply Bound. reals. rewrite T, (Rmult_comm (top_speed g)). eapply crowded_by_pairs; eauto.
       * apply holds_all. intros most Most. apply holds_all. intros k _. apply Bound. reals. rewrite plus_IZR, <- INR_IZR_INZ.
         assert (largest past <= eval e most).
         { destruct Most as [<-|Most]. facts; lra. destruct (told_largest ps) eqn:E; [destruct Most as [<-|[]]|easy].
           facts. rewrite <- (told_largest_is L ps values _ _ Instance _ E), largest_app. apply Rmax_l. }
         eapply crowded_by_count; eauto. intros a ?%largest_in. lra. eapply Rle_trans; [apply greatest_nonneg|eassumption].
+      * apply holds_all. intros b (cap & Cap%Kept & B)%in_flat_map. unfold evenness. cbv zeta.
+        destruct least as [[] a]; [|easy]. simpl terms. simpl constant. cbv iota. destruct (at_most zero a) eqn:Floor; [|easy].
+        change (Form [] a) with (fixed a) in Least. rewrite eval_fixed in Least. apply at_most_is in Floor. rewrite real_zero in Floor.
+        assert (Most : forall k, In k (past ++ [j]) -> size k <= real b).
+        { intros k Early. assert (Any : In k (past ++ future)) by (apply in_app_iff in Early as [|[<-|[]]]; auto with datatypes).
+          destruct cap as [[] []| | | | | |[]|]; try easy; destruct B as [<-|[]]; simpl in Cap; auto. rewrite <- Cap. now apply largest_in. }
+        apply holds_disj. destruct (crowded_or_uneven g Proper past j s _ _ G Legal All Least _ Floor Most) as [Crowd|(i & N & More)];
+          rewrite valued_numbers in *; [left|right].
+        -- facts. rewrite minus_IZR, <- INR_IZR_INZ, T. rewrite total_app, total_one in Crowd. change (e Size) with p. rewrite <- P in Crowd. lra.
+        -- apply (holds_any _ _ _ _ N), holds_disj. destruct More; [left|right]; facts; simpl; lra.
 Qed.
 
 Theorem stop_is_bad r : future = [] -> 1 <= real r -> within g (real r) (value g s) opt \/ holds e (bad_stop r).

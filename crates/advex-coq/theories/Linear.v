@@ -2,15 +2,16 @@
 From Advex Require Export Numbers.
 
 Inductive var :=
-| Size | Later | Last | Best | Came | Value
+| Size | Later | Last | Best | Came | Value | Long
 | Load (i : nat) | Note (i : nat) | Given (i : nat) | Large (i : nat) | UpTo (l : Z) | OfLevel (l : Z) | Counted (l : Z) | Surplus (l : Z)
-| LargeOf (l : Z) (i : nat).
+| LargeOf (l : Z) (i : nat) | Share (age i : nat).
 
 Definition var_key (v : var) : Z * Z :=
   match v with
-  | Size => (0, 0) | Later => (0, 1) | Last => (0, 2) | Best => (0, 3) | Came => (0, 4) | Value => (0, 5)
+  | Size => (0, 0) | Later => (0, 1) | Last => (0, 2) | Best => (0, 3) | Came => (0, 4) | Value => (0, 5) | Long => (0, 6)
   | Load i => (1, Z.of_nat i) | Note i => (2, Z.of_nat i) | Given i => (3, Z.of_nat i) | Large i => (4, Z.of_nat i)
   | UpTo l => (5, l) | OfLevel l => (6, l) | Counted l => (7, l) | Surplus l => (8, l) | LargeOf l i => (Z.neg (Pos.of_succ_nat i), l)
+  | Share age i => (Z.pos (Pos.of_succ_nat age + 8), Z.of_nat i)
   end%Z.
 Definition var_order (v w : var) : comparison :=
   match (fst (var_key v) ?= fst (var_key w))%Z with Eq => (snd (var_key v) ?= snd (var_key w))%Z | c => c end.
@@ -19,7 +20,7 @@ Definition var_is v w := match var_order v w with Eq => true | _ => false end.
 Lemma var_order_eq v w : var_order v w = Eq -> v = w.
 Proof.
   unfold var_order. destruct (Z.compare_spec (fst (var_key v)) (fst (var_key w))) as [K| |]; try easy. intros H%Z.compare_eq.
-  destruct v, w; try discriminate; try reflexivity; simpl in *; f_equal; lia.
+  destruct v, w; try discriminate; try reflexivity; simpl in *; lia || (f_equal; lia).
 Qed.
 Lemma var_is_eq v w : var_is v w = true -> v = w.
 Proof. unfold var_is. destruct (var_order v w) eqn:E; auto using var_order_eq; easy. Qed.

@@ -84,6 +84,20 @@ Proof.
   assert (d * slow <= value g s) by nra. nra.
 Qed.
 
+Definition longer_than (bar : R) := filter (fun j => if Rlt_dec bar (size j) then true else false).
+
+(* A job that a machine of speed w cannot finish in time goes to a faster one. *)
+Lemma room_long jobs x w fast : goal g = Makespan -> Forall (is_job g) jobs -> attains g jobs x ->
+  (forall i, In i (numbers g) -> fast i = false -> speed_at g i <= w) -> total (longer_than (w * x) jobs) <= x * speed_of g fast.
+Proof.
+  intros G J (t & T & H) Slow. unfold as_good in H. rewrite G in H. apply makespan_le in H as [X H]; auto.
+  unfold longer_than, speed_of. rewrite total_sum, !sum_filter, <- (share_out g _ _ _ T), <- sum_times. apply sum_le. intros i I.
+  specialize (H i I). specialize (Slow i I). pose proof (on_positive g _ J _ T i) as P. destruct (fast i).
+  - eapply Rle_trans, H. apply sum_le. intros a ?%P. destruct (Rlt_dec _ _); lra.
+  - rewrite Rmult_0_r, <- (sum_zero (jobs_on t i)) at 1. apply sum_le. intros a On. specialize (Slow eq_refl).
+    assert (size a <= load t i) by (apply (sum_member size); auto using Rlt_le). destruct (Rlt_dec _ _); nra.
+Qed.
+
 (* If each machine has jobs of weight k, then with one more job some machine of any schedule has more than k. *)
 Lemma crowded (w : job -> R) k jobs j s t : legal g jobs s -> legal g (jobs ++ [j]) t -> 0 < w j ->
   (forall i, In i (numbers g) -> k <= sum_of w (jobs_on s i)) -> ~ forall i, In i (numbers g) -> sum_of w (jobs_on t i) <= k.
@@ -106,7 +120,7 @@ Proof.
   induction (numbers g) as [|k l [(i & ? & ?)|]]; simpl; eauto. now right.
   destruct (Rle_lt_dec (load s k) b); eauto. right. intros i [<-|]; auto.
 Qed.
-Lemma sum_ones (l : list job) : sum_of (fun _ => 1) l = INR (length l).
+Lemma sum_ones {A} (l : list A) : sum_of (fun _ => 1) l = INR (length l).
 Proof. induction l; auto. cbn [length]. rewrite S_INR. sums. lra. Qed.
 
 Lemma crowded_by_count (k : nat) most : (forall a, In a jobs -> size a <= most) -> 0 <= most ->
@@ -140,6 +154,46 @@ Proof.
     { apply Forall_forall. now intros a [?%Least _]%(jobs_on_legal _ _ _ _ _ T). }
     destruct (jobs_on t i) as [|a [|b [|c l]]]; rewrite ?Forall_cons_iff, ?total_sum in *; sums; unfold w; minmax.
     all: assert (0 <= sum_of size l) by (apply sum_nonneg; intros e E; destruct L as (_ & _ & _ & L); eapply Forall_forall in L; eauto; simpl in L; lra); lra.
+Qed.
+
+(* Either some machine has more jobs than the first, or fewer. Or else each has k, and with one more job some machine of
+   any schedule has more than k, which leaves at most k for each of the others. *)
+Lemma crowded_or_uneven most : 0 <= least -> (forall a, In a (jobs ++ [j]) -> size a <= most) ->
+  let others := INR (length (numbers g)) - 1 in let has_more i k := least * load s k + least * most <= most * load s i in
+  least * (total (jobs ++ [j]) + others * most) <= (least + others * most) * (x * top_speed g) \/
+  exists i, In i (tl (numbers g)) /\ (has_more i 0%nat \/ has_more 0%nat i).
+Proof.
+  intros Floor Most others has_more. set (count (u : schedule) i := length (jobs_on u i)).
+  assert (Cap : 0 <= most). { assert (J : In j (jobs ++ [j])) by auto with datatypes. pose proof (Least _ J). apply Most in J. lra. }
+  assert (Range : forall all u i, legal g all u -> incl all (jobs ++ [j]) -> least * INR (count u i) <= load u i <= most * INR (count u i)).
+  { intros all u i U Part. unfold count. rewrite <- sum_ones, <- !sum_times. split; apply sum_le; intros a [I%Part _]%(jobs_on_legal _ _ _ _ _ U);
+      [apply Least in I|apply Most in I]; lra. }
+  assert (More : forall i k, (count s k < count s i)%nat -> has_more i k).
+  { intros i k H%le_INR. rewrite S_INR in H. unfold has_more.
+    destruct (Range _ _ i Legal (incl_appl _ (incl_refl _))) as [I _], (Range _ _ k Legal (incl_appl _ (incl_refl _))) as [_ K].
+    assert (least * (INR (count s k) + 1) <= load s i) by nra. nra. }
+  destruct (Forall_Exists_dec _ (fun i => Nat.eq_dec (count s i) (count s 0%nat)) (tl (numbers g))) as [Even|(i & I & N)%Exists_exists].
+  2: { right. exists i. split; auto. apply not_eq in N as []; auto. }
+  left. destruct packed as (t & T & P). set (k := INR (count s 0%nat)). pose proof (first_number g Proper) as First.
+  assert (Each : forall i, In i (numbers g) -> sum_of (fun _ => 1) (jobs_on s i) = k * 1).
+  { intros i I. rewrite sum_ones, Rmult_1_r. apply (f_equal INR). unfold numbers in *. destruct (length (machines g)); [easy|].
+    destruct I as [<-|I]; auto. revert i I. now apply Forall_forall. }
+  assert (All : sum_of (fun _ => 1) (jobs ++ [j]) = k * (others + 1) + 1).
+  { rewrite sum_app, <- (share_out g _ _ _ Legal), (sum_ext _ _ _ Each), sum_times. sums. unfold others.
+    replace (sum_of (fun _ => 1) (numbers g)) with (INR (length (numbers g))) by now rewrite sum_ones. ring. }
+  destruct (Forall_Exists_dec _ (fun i => le_dec (count t i) (count s 0%nat)) (numbers g)) as [Few|(i & I & Many%not_le%le_INR)%Exists_exists].
+  { destruct (crowded (fun _ => 1) k _ _ _ _ Legal T). lra. intros i ->%Each. lra.
+    intros i I. rewrite sum_ones. apply le_INR. revert i I. now apply Forall_forall. }
+  rewrite S_INR in Many. fold k in Many. destruct (Range _ _ i T (incl_refl _)) as [Low _]. specialize (P _ I). fold (load t i) in P.
+  assert (Rest : sum_of (fun a => most * 1 + -1 * size a) (jobs_on t i) <= sum_of (fun a => most * 1 + -1 * size a) (jobs ++ [j])).
+  { rewrite <- (share_out g _ _ _ T). apply (sum_member (fun i => sum_of _ (jobs_on t i))); auto.
+    intros other _. apply sum_nonneg. intros a [?%Most _]%(jobs_on_legal _ _ _ _ _ T). lra. }
+  rewrite !sum_plus, !sum_times, All, sum_ones in Rest.
+  change (sum_of size ?l) with (total l) in Rest. fold (load t i) (count t i) in Rest.
+  assert (0 <= others). { unfold others. destruct (numbers g); [easy|]. cbn [length]. rewrite S_INR. pose proof (pos_INR (length l)). lra. }
+  assert (Total : total (jobs ++ [j]) <= x * top_speed g + others * most * k) by nra.
+  assert (Fullest : least * (k + 1) <= x * top_speed g) by nra. assert (Others : 0 <= others * most) by nra.
+  apply Rmult_le_compat_l with (1 := Floor) in Total. apply Rmult_le_compat_l with (1 := Others) in Fullest. lra.
 Qed.
 End Crowding.
 End Rooms.

@@ -9,7 +9,7 @@ Inductive change := Sets (note : nat) (to : written).
 (* The first rule whose condition holds places the job, and changes the notes. These start at 0. *)
 Record rule := Rule { condition : formula; target : nat; changes : list change }.
 Record certificate := Certificate {
-  more : nat; claims : list claim; depth : Z -> nat; invariant : formula;
+  more : nat; claims : list claim; depth : Z -> nat; slow : option number; invariant : formula;
   at_start : list refutation; at_steps : Z -> list (list refutation); at_the_stop : list refutation }.
 
 Variable rules : Z -> list rule.
@@ -40,11 +40,12 @@ Definition but (v : var) (a : form) (w : var) := if var_is v w then a else the w
 Definition between := moved (but Size (fixed zero)).
 Definition start (v : var) := match v with Given _ | Last | Best => the v | _ => fixed zero end.
 
-Definition image (l : Z) (r : rule) (machine : nat) (is_owed : bool) (rank own_rank : nat) (v : var) : form :=
+Definition image (l : Z) (r : rule) (machine : nat) (is_owed is_long : bool) (rank own_rank : nat) (v : var) : form :=
   match v with
   | Size => fixed zero
   | Last => the Size
   | Came => if is_owed then fixed one else the v
+  | Long => if is_long then the v +' the Size else the v
   | Load i => if machine =? i then the v +' the Size else the v
   | Note n => put_in visible (new_note r n)
   | UpTo own => if (l <=? own)%Z then the v +' the Size else the v
@@ -55,6 +56,11 @@ Definition image (l : Z) (r : rule) (machine : nat) (is_owed : bool) (rank own_r
   end.
 Definition owed_case (l : Z) (is_owed : bool) : formula :=
   if may_be_owed ps l then (if is_owed then owed_form ps <=' the Size else the Size <' owed_form ps) else if is_owed then Bottom else Top.
+Definition long_case (is_long : bool) : formula :=
+  match long_bar L ps (slow c) with
+  | Some (w, v) => if is_long then w *' value_form v <' the Size else the Size <=' w *' value_form v
+  | None => if is_long then Bottom else Top
+  end.
 Definition rank_case (rank : nat) : formula :=
   match rank with O => Top | S n => the Size <=' the (Large n) end /\' if rank <=? more c then the (Large rank) <' the Size else Top.
 Definition own_rank_case (l : Z) (rank : nat) : formula :=
@@ -71,11 +77,11 @@ Variables (known before : formula) (l : Z).
 Definition violations (r : rule) (choice : formula) : list formula :=
   let is_legal := some (Nat.eqb (target r)) (low L l) in
   let machine := if is_legal then target r else hd 0%nat (low L l) in
-  flat_map (fun is_owed => flat_map (fun rank => map (fun own_rank =>
-    only_if (choice /\' owed_case l is_owed /\' rank_case rank /\' own_rank_case l own_rank) (fun case =>
-      let image := image l r machine is_owed rank own_rank in
+  flat_map (fun '(is_owed, is_long) => flat_map (fun rank => map (fun own_rank =>
+    only_if (choice /\' owed_case l is_owed /\' long_case is_long /\' rank_case rank /\' own_rank_case l own_rank) (fun case =>
+      let image := image l r machine is_owed is_long rank own_rank in
       (if is_legal then moved image (not_of (invariant c)) else Top) /\' case /\' before /\' moved image known)
-    ) (seq 0 (S (depth c l)))) (seq 0 (S (S (more c))))) [false; true].
+    ) (seq 0 (S (depth c l)))) (seq 0 (S (S (more c))))) (list_prod [false; true] [false; true]).
 
 Fixpoint check_steps (earlier : formula) (all : list rule) (proofs : list (list refutation)) : bool :=
   match all with
@@ -86,7 +92,7 @@ Fixpoint check_steps (earlier : formula) (all : list rule) (proofs : list (list 
 End Steps.
 
 Definition check_rules (r : number) : bool :=
-  let known := facts L ps signs (more c) (claims c) (depth c) in
+  let known := facts L ps signs (more c) (claims c) (depth c) (slow c) in
   let before := between (invariant c /\' known) /\' job_facts L ps (more c) in
   is_sound L ps (more c) (claims c) &&& at_most one r &&&
   refuted (at_start c) [moved start (not_of (invariant c) /\' known)] &&&
@@ -101,7 +107,7 @@ Proof. now destruct f. Qed.
 
 Variable values : list R.
 Notation g := (valued L ps values).
-Notation moment := (moment ps (more c) (depth c) values).
+Notation moment := (moment L ps (more c) (depth c) (slow c) values).
 
 Lemma sees s notes j last best v : eval (moment s notes (size j) last best) (visible v) = seen values (s, notes) j v.
 Proof. destruct v; simpl; now reals. Qed.
@@ -117,22 +123,27 @@ Qed.
 
 Lemma step_image s notes j last best r machine : (forall a, In a (map fst s ++ [j]) -> 0 < size a) ->
   let e := moment s notes (size j) last best in
-  exists owed rank own_rank, In rank (seq 0 (S (S (more c)))) /\ In own_rank (seq 0 (S (depth c (level j)))) /\
-  holds e (owed_case (level j) owed /\' rank_case rank /\' own_rank_case (level j) own_rank) /\
-  forall v, eval e (image (level j) r machine owed rank own_rank v)
+  exists owed long rank own_rank, In rank (seq 0 (S (S (more c)))) /\ In own_rank (seq 0 (S (depth c (level j)))) /\
+  holds e (owed_case (level j) owed /\' long_case long /\' rank_case rank /\' own_rank_case (level j) own_rank) /\
+  forall v, eval e (image (level j) r machine owed long rank own_rank v)
     = moment (s ++ [(j, machine)]) (fun n => eval (seen values (s, notes) j) (new_note r n)) 0 (size j) best v.
 Proof.
   intros P e. destruct (has_rank (size j) (ranked (map fst s)) (S (more c))) as (rank & K & Lo & Hi).
   destruct (has_rank (size j) (ranked (of_level (level j) (map fst s))) (depth c (level j))) as (own_rank & OwnK & OwnLo & OwnHi).
-  exists (is_owed ps values j), rank, own_rank. split; [apply in_seq; lia|split; [apply in_seq; lia|split]].
-  - unfold owed_case, rank_case, own_rank_case, is_owed. rewrite !holds_conj. repeat split.
+  exists (is_owed ps values j), match long_bar L ps (slow c) with
+    | Some (w, v) => if Rlt_dec (real w * real_value values v) (size j) then true else false | None => false end, rank, own_rank.
+  split; [apply in_seq; lia|split; [apply in_seq; lia|split]].
+  - unfold owed_case, long_case, rank_case, own_rank_case, is_owed. rewrite !holds_conj. repeat split.
     + destruct (may_be_owed _ _); [|easy]. destruct (Rle_dec _ _); rewrite ?holds_le, ?holds_lt; unfold e; rewrite eval_owed; reals; simpl; lra.
+    + destruct (long_bar _ _ _) as [[w v]|]; [|easy]. destruct (Rlt_dec _ _); rewrite ?holds_le, ?holds_lt; reals; unfold e; rewrite eval_value; simpl; lra.
     + destruct rank as [|n]; [easy|]. apply holds_le. reals. simpl in *. destruct (Nat.leb_spec n (more c)), Lo; auto; lia.
     + destruct (rank <=? more c) eqn:E; [|easy]. apply holds_lt. rewrite !eval_the. simpl. rewrite E. tests. destruct Hi; auto; lia.
     + destruct own_rank as [|n]; [easy|]. apply holds_le. rewrite !eval_the. simpl in *. destruct (Nat.ltb_spec n (depth c (level j))), OwnLo; auto; lia.
     + destruct (own_rank <? _) eqn:E; [|easy]. apply holds_lt. rewrite !eval_the. simpl. rewrite E. tests. destruct OwnHi; auto; lia.
   - intros []; simpl; rewrite ?map_app; simpl; try now reals.
     + rewrite existsb_app. simpl. destruct (is_owed _ _ j); reals; simpl; now destruct (existsb _ _).
+    + destruct (long_bar _ _ _) as [[w v]|] eqn:B; [|reals; simpl; now rewrite B]. unfold longer_than. rewrite filter_app, total_app. simpl.
+      destruct (Rlt_dec _ (size j)); reals; simpl; rewrite B; unfold longer_than, total; simpl; lra.
     + rewrite load_last. destruct (_ =? _); reals; simpl; lra.
     + apply eval_put_in, sees.
     + rewrite ranked_last by auto. assert (F : falling (ranked (map fst s))) by (apply ranked_falls; auto with datatypes).
@@ -160,13 +171,13 @@ Proof.
   intros [[[[Sound R]%both Start]%both Steps]%both Stop]%both Signs jobs opt I. reals. pose proof (fit _ _ _ _ Sound) as Fit.
   assert (jobs = [] \/ jobs <> []) as [->|N] by (destruct jobs; auto; now right).
   { split. apply legal_nil. auto using within_nothing, valued_proper. }
-  pose proof (fun past future s notes p last => facts_hold L ps signs _ _ (depth c) values Sound Signs past future opt s notes p last) as Facts.
+  pose proof (fun past future s notes p last => facts_hold L ps signs _ _ (depth c) (slow c) values Sound Signs past future opt s notes p last) as Facts.
   assert (H : forall past future, jobs = past ++ future -> let (s, notes) := state_after values past in
     legal g past s /\ exists last, (is_falling ps = true -> forall j, In j future -> size j <= last) /\ holds (moment s notes 0 last opt) (invariant c)).
   { induction past as [|j past IH] using rev_ind; intros future ->.
     - simpl. split. apply legal_nil. exists (largest future). split; auto using largest_in.
       set (e := moment _ _ _ _ _). destruct (holds_or_not e (invariant c)); auto. destruct (refuted_all e _ _ _ Start (or_introl eq_refl)).
-      apply (holds_moved _ e). intros []; simpl; reals; auto. now destruct i, (_ <=? _). now destruct i, (_ <? _).
+      apply (holds_moved _ e). intros []; simpl; reals; auto. now destruct (long_bar _ _ _) as [[]|]. now destruct i, (_ <=? _). now destruct i, (_ <? _).
       apply holds_conj. split; auto. apply (Facts [] future); auto using legal_nil, largest_in.
     - pose proof I as I'. pose proof N as N'. rewrite <- app_assoc in I', N'. specialize (IH (j :: future) (eq_sym (app_assoc _ [j] _))).
       unfold state_after in *. rewrite fold_left_app. destruct (fold_left _ past _) as [s notes]. destruct IH as (S & last & Last & Inv).
@@ -181,23 +192,23 @@ Proof.
       { apply takers_in. rewrite <- low_takers. unfold machine. destruct is_legal eqn:E. now apply some_in in E as (? & ? & ->%Nat.eqb_eq).
         destruct (has_taker _ _ J) as [i T%takers_in]. rewrite <- low_takers in T. destruct (low L (level j)); simpl in *; tauto. }
       pose proof (legal_app _ _ _ _ _ S (legal_one _ _ _ T)) as S'.
-      destruct (step_image s notes j last opt rule machine) as (owed & rank & own_rank & Rank & OwnRank & Case & Image).
+      destruct (step_image s notes j last opt rule machine) as (owed & long & rank & own_rank & Rank & OwnRank & Case & Image).
       { rewrite (proj1 S). apply (size_positive g _ Js). }
       set (e := moment s notes (size j) last opt) in *.
-      assert (No : ~ holds e (if is_legal then moved (image (level j) rule machine owed rank own_rank) (not_of (invariant c)) else Top)).
-      { intros Broken. eapply (refuted_all e _ _ _ C). apply in_flat_map. exists owed. split. destruct owed; simpl; auto.
+      assert (No : ~ holds e (if is_legal then moved (image (level j) rule machine owed long rank own_rank) (not_of (invariant c)) else Top)).
+      { intros Broken. eapply (refuted_all e _ _ _ C). apply in_flat_map. exists (owed, long). split. destruct owed, long; simpl; auto.
         apply in_flat_map. exists rank. split. exact Rank. apply in_map, OwnRank.
-        assert (K : holds e (choice /\' owed_case (level j) owed /\' rank_case rank /\' own_rank_case (level j) own_rank)) by now apply holds_conj.
+        assert (K : holds e (choice /\' owed_case (level j) owed /\' long_case long /\' rank_case rank /\' own_rank_case (level j) own_rank)) by now apply holds_conj.
         apply holds_only_if; [exact K|]. apply holds_both; [exact Broken|]. apply holds_both; [exact K|]. apply holds_both; [apply holds_both|].
         - apply (holds_moved _ (moment s notes 0 last opt)). intros []; unfold but; simpl; now reals.
           now apply holds_both, (Facts past (j :: future)).
-        - now apply (job_facts_hold L ps _ _ (depth c) values Sound past (j :: future)) with j future.
+        - now apply (job_facts_hold L ps _ _ (depth c) (slow c) values Sound past (j :: future)) with j future.
         - now apply (holds_moved _ _ _ _ Image), (Facts (past ++ [j]) future). }
       subst machine. destruct is_legal; [|now destruct No]. split; auto. exists (size j). split; auto.
       match goal with |- holds ?e ?f => destruct (holds_or_not e f); auto end. destruct No. now apply (holds_moved _ _ _ _ Image). }
   specialize (H jobs [] (eq_sym (app_nil_r _))). rewrite <- state_plays. destruct (state_after values jobs) as [s notes].
   destruct H as (S & last & Last & Inv). split; auto. rewrite <- (app_nil_r jobs) in I, N.
-  edestruct (stop_is_bad L ps signs _ _ (depth c) values Sound Signs jobs [] opt s notes 0 last) as [|Bad]; eauto.
+  edestruct (stop_is_bad L ps signs _ _ (depth c) (slow c) values Sound Signs jobs [] opt s notes 0 last) as [|Bad]; eauto.
   destruct (refuted_all (moment s notes 0 last opt) _ _ _ Stop (or_introl eq_refl)). now apply holds_both, holds_both, (Facts jobs []).
 Qed.
 End Rules.

@@ -40,6 +40,12 @@ Definition room_of (all x : form) (w : number) : form :=
   | Latest => w *' x
   | Earliest => all -' sub (speeds (indices L)) w *' x
   end.
+(* The value of some loads is one of these. *)
+Definition pieces_of (load : nat -> form) : list form :=
+  match its_aim L with
+  | Early d => fold_right (fun i all => map (plus (load i)) all ++ map (plus (fixed (mul d (its_speed (unit_at L i))))) all) [fixed zero] (indices L)
+  | _ => map (fun i => its_pace (unit_at L i) *' load i) (indices L)
+  end.
 Definition admits (p : form) := match its_aim L with Early d => p <=' fixed (mul d top) | _ => Top end.
 
 Variable values : list R.

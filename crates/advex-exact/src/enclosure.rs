@@ -12,12 +12,10 @@ use num_traits::{Signed, ToPrimitive};
 use crate::alarm::poll;
 use crate::form::{Element, Form, Function, Num, Polynomial, Surd};
 use crate::rational::Rational;
+use crate::short::Short;
 
 /// The scale of the first enclosure that is tried.
 pub(crate) const FIRST_BITS: usize = 128;
-
-/// The scale of the enclosures that fit in machine words.
-const WORD_BITS: u32 = 40;
 
 /// `low ≤ x·2^bits ≤ high`.
 struct Enclosure {
@@ -145,71 +143,10 @@ impl Enclosure {
     }
 }
 
-/// The ends of `Enclosure::of(number, WORD_BITS)` without allocation, or `None` where machine words
-/// are too short.
-fn enclose_in_words(number: &Num) -> Option<(i128, i128)> {
-    match &number.0 {
-        &Form::Rational(Rational::Small(numer, denom)) => {
-            let low = (i128::from(numer) << WORD_BITS).div_euclid(denom.into());
-            Some((low, low + 1))
-        }
-        Form::Rational(Rational::Big(_)) => None,
-        Form::Function(x) if x.parameter.value.is_rational() => enclose_in_words(x.value()),
-        Form::Function(_) => None,
-        Form::Element(x) => enclose_element_in_words(x),
-        Form::Surd(x) => {
-            let Form::Rational(Rational::Small(radicand @ 0..=0xFF_FFFF_FFFF, 1)) = x.radicand.0
-            else {
-                return None;
-            };
-            let (a_low, a_high) = enclose_in_words(&x.a)?;
-            let (b_low, b_high) = enclose_in_words(&x.b)?;
-            let root_low = (i128::from(radicand) << (2 * WORD_BITS)).isqrt();
-            let root_high = root_low + 1;
-            let product_low = b_low.checked_mul(if b_low < 0 { root_high } else { root_low })?;
-            let product_high = b_high.checked_mul(if b_high < 0 { root_low } else { root_high })?;
-            let low = a_low.checked_add(product_low >> WORD_BITS)?;
-            let high = a_high.checked_add((product_high >> WORD_BITS) + 1)?;
-            Some((low, high))
-        }
-    }
-}
-
-/// Horner's rule, as in `Enclosure::in_polynomial`.
-fn enclose_element_in_words(element: &Element) -> Option<(i128, i128)> {
-    let root = &element.root;
-    let floor = || root.floor_scaled(WORD_BITS as usize).to_i128();
-    let root_low = (*root.floor_in_words.get_or_init(floor))?;
-    let root_high = root_low.checked_add(1)?;
-    let (mut low, mut high) = (0_i128, 0_i128);
-    for coefficient in element.coefficients.iter().rev() {
-        let mut products = [
-            low.checked_mul(root_low)?,
-            low.checked_mul(root_high)?,
-            high.checked_mul(root_low)?,
-            high.checked_mul(root_high)?,
-        ];
-        products.sort_unstable();
-        let [least, _, _, greatest] = products;
-        let (coefficient_low, coefficient_high) = enclose_in_words(coefficient)?;
-        low = coefficient_low.checked_add(least >> WORD_BITS)?;
-        high = coefficient_high.checked_add((greatest >> WORD_BITS) + 1)?;
-    }
-    Some((low, high))
-}
-
-fn sign_in_words(number: &Num) -> Option<Ordering> {
-    match enclose_in_words(number)? {
-        (low, _) if low > 0 => Some(Ordering::Greater),
-        (_, high) if high < 0 => Some(Ordering::Less),
-        _ => None,
-    }
-}
-
 impl Num {
     /// The sign, where one of a few enclosures settles it.
     pub(crate) fn sign_if_clear(&self) -> Option<Ordering> {
-        sign_in_words(self)
+        Short::sign_of(self)
             .or_else(|| Enclosure::of(self, FIRST_BITS).sign())
             .or_else(|| Enclosure::of(self, 4 * self.bits() as usize + 512).sign())
     }
@@ -217,7 +154,7 @@ impl Num {
     /// The sign of this number, whose form is `element`. The test for zero is too slow to come
     /// first, and for any other value some enclosure leaves zero out.
     pub(crate) fn sign_of_element(&self, element: &Element) -> Ordering {
-        let first_sign = sign_in_words(self).or_else(|| Enclosure::of(self, FIRST_BITS).sign());
+        let first_sign = Short::sign_of(self).or_else(|| Enclosure::of(self, FIRST_BITS).sign());
         if let Some(sign) = first_sign {
             return sign;
         }
@@ -229,8 +166,10 @@ impl Num {
 
     /// The sign of a number that is known not to be zero.
     pub(crate) fn sign_of_nonzero(&self) -> Ordering {
-        let clear = Enclosure::refined(self, |enclosure| enclosure.sign().is_some());
-        clear.low.cmp(&BigInt::ZERO)
+        Short::sign_of(self).unwrap_or_else(|| {
+            let clear = Enclosure::refined(self, |enclosure| enclosure.sign().is_some());
+            clear.low.cmp(&BigInt::ZERO)
+        })
     }
 
     /// The largest integer that is not above this number.
@@ -299,9 +238,11 @@ impl Polynomial {
     /// Its sign at a number, where an enclosure with so many binary places settles it. No sign of a
     /// parameter is noted.
     pub(crate) fn sign_if_clear_at(&self, point: &Num, bits: usize) -> Option<Ordering> {
-        Enclosure::of(point, bits)
-            .in_polynomial(self.coefficients())
-            .sign()
+        let in_words = || Short::of(point)?.in_polynomial(self.coefficients())?.sign();
+        in_words().or_else(|| {
+            let point = Enclosure::of(point, bits);
+            point.in_polynomial(self.coefficients()).sign()
+        })
     }
 }
 

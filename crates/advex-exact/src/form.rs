@@ -14,6 +14,7 @@ use std::sync::{Arc, Mutex, OnceLock};
 use num_bigint::BigInt;
 
 use crate::rational::Rational;
+use crate::short::Short;
 
 /// An exact real number. Cloning is cheap.
 #[derive(Clone)]
@@ -34,6 +35,7 @@ pub struct Parameter {
     pub(crate) value: Num,
     /// Where it is watched, the monic polynomials in it whose signs have been asked for.
     pub(crate) noted: Option<Mutex<BTreeMap<Vec<u8>, Polynomial>>>,
+    pub(crate) short: OnceLock<Option<Short>>,
 }
 
 /// A quotient that depends on the parameter. The polynomials have fractions as coefficients and no
@@ -44,6 +46,7 @@ pub(crate) struct Function {
     pub denominator: Polynomial,
     /// The plain number that it is at the parameter's value.
     pub value: OnceLock<Num>,
+    pub short: OnceLock<Option<Short>>,
 }
 
 /// `a + b·√radicand`, with a positive radicand.

@@ -9,6 +9,7 @@ use std::sync::{Arc, OnceLock};
 
 use crate::enclosure::FIRST_BITS;
 use crate::form::{Form, Function, Num, Parameter, Polynomial};
+use crate::short::Short;
 
 /// The highest power of the parameter in any number that is worked out.
 pub const MAX_PARAMETER_DEGREE: usize = 64;
@@ -46,6 +47,7 @@ impl Num {
             numerator,
             denominator,
             value: OnceLock::new(),
+            short: OnceLock::new(),
         })))
     }
 
@@ -148,6 +150,9 @@ impl Function {
     }
 
     pub fn sign_at_value(&self) -> Ordering {
+        if let Some(sign) = Short::of_function(self).and_then(Short::sign) {
+            return sign;
+        }
         let at = &self.parameter.value;
         if at.is_rational() {
             return self.value().sign();

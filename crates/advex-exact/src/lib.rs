@@ -28,6 +28,7 @@ mod polynomial;
 mod rational;
 mod root;
 mod scope;
+mod short;
 mod spell;
 mod sqrt;
 mod substitution;

@@ -54,7 +54,10 @@ impl Linear {
     }
 
     pub fn scaled(&self, factor: &Num) -> Linear {
-        Linear::default().plus_scaled(self, factor)
+        match factor.has_form_of(&Num::ONE) {
+            true => self.clone(),
+            false => Linear::default().plus_scaled(self, factor),
+        }
     }
 
     /// `self + factor·other`.

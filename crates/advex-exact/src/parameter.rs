@@ -6,9 +6,10 @@
 //! the same, step for step, and its result holds for every real value there.
 
 use std::cmp::Ordering;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use crate::form::{Form, Num, Parameter, Polynomial};
+use crate::short::Short;
 
 impl Parameter {
     /// One for a search, which notes nothing. The value must be a plain number.
@@ -26,6 +27,7 @@ impl Parameter {
             name: name.to_string(),
             value: value.clone(),
             noted: is_watched.then(Mutex::default),
+            short: OnceLock::new(),
         })
     }
 
@@ -102,7 +104,8 @@ impl Num {
     pub(crate) fn is_surely(&self, other: &Num) -> bool {
         match (&self.0, &other.0) {
             (Form::Rational(x), Form::Rational(y)) => x == y,
-            _ => self.cmp_form(other).is_eq() || (self - other).is_surely_zero(),
+            _ if self.cmp_form(other).is_eq() => true,
+            _ => !Short::are_apart(self, other) && (self - other).is_surely_zero(),
         }
     }
 

@@ -79,6 +79,26 @@ fn symbols_have_the_value_of_plain_numbers() {
     }
 }
 
+/// Enclosures in machine words have 40 binary places, so these signs are just within or beyond them.
+#[test]
+fn a_sign_is_right_however_near_to_zero() {
+    let mut random = Rng::with_seed(3);
+    for value in ["7/5", "sqrt(3)", "root_of(x^3 - x - 1, 1, 2)"] {
+        let value: Num = value.parse().unwrap();
+        for _ in 0..8 {
+            let text = expression(&mut random);
+            let plain = at(&text, &value).unwrap();
+            let in_symbols = at(&text, &Parameter::unwatched("s", &value).number()).unwrap();
+            for places in 32..=44 {
+                let unit = Num::fraction(1, 1 << places);
+                let below = (&plain / &unit).floor() * &unit;
+                let is_between = below <= in_symbols && in_symbols < &below + &unit;
+                assert!(is_between, "{text} at {value}, to {places} places");
+            }
+        }
+    }
+}
+
 #[test]
 fn a_number_that_is_zero_at_one_value_alone_is_zero_there() {
     let value: Num = "root_of(8*x^3 + 12*x^2 + 6*x - 1, 0, 1)".parse().unwrap();

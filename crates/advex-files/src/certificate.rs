@@ -70,6 +70,7 @@ fn read(source: &Source) -> Result<Certificate, InputError> {
     let mut sight = Sight {
         tracked: reader.count(tracked, State::MAX_TRACKED)?,
         counts: fields.get("counts").map_or(Ok(false), Json::boolean)?,
+        long: fields.get("long").map_or(Ok(false), Json::boolean)?,
         ..Sight::default()
     };
     if let Some(by_level) = fields.get("tracked_by_level") {
@@ -207,6 +208,7 @@ fn certificate_text(certificate: &Certificate, family: Option<&Family>) -> Strin
         ("tracked", sight.tracked.to_string()),
         ("tracked_by_level", inline(&by_level.copied().collect())),
         ("counts", sight.counts.to_string()),
+        ("long", sight.long.to_string()),
         (
             "invariant",
             list(invariant.iter().map(|line| line.spell(names)).collect()),
@@ -217,6 +219,7 @@ fn certificate_text(certificate: &Certificate, family: Option<&Family>) -> Strin
         "let" => !roots.is_empty(),
         "tracked_by_level" => sight.tracks_levels(),
         "counts" => sight.counts,
+        "long" => sight.long,
         _ => true,
     });
     block(

@@ -215,7 +215,7 @@ json_objects! {
     #[serde(deny_unknown_fields)]
     Certificate = "certificate" {
         r#for?: For, r#let?: Let, algorithm: Vec<String>, ratio: Number, tracked: Whole, tracked_by_level?: Vec<Whole>,
-        counts?: bool, invariant: Vec<String>, obligations: BTreeMap<String, Proof>,
+        counts?: bool, long?: bool, invariant: Vec<String>, obligations: BTreeMap<String, Proof>,
     }
 
     /// An algorithm for real sizes that is its own proof. A position reads LOADS | MEMORY | THREATS | PLACINGS.

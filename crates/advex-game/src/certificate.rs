@@ -25,6 +25,8 @@ pub struct Sight {
     /// Whether its bounds on OPT count jobs. Where less is better, it also speaks of the final OPT
     /// at every moment.
     pub counts: bool,
+    /// Whether it adds up the jobs that are too long for the slowest machines, if the game has such.
+    pub long: bool,
     /// How many of the largest jobs of each level it follows, by rising level.
     pub by_level: [usize; Sight::MAX_LEVELS],
 }

@@ -2,13 +2,14 @@
 //! the jobs so far, of which its rules can read only the size of each level.
 //!
 //! After the algorithm's variables come the size so far of each level but the highest, a flag for
-//! each job that is owed, `last`, `best`, the largest jobs, and the largest jobs of each level.
+//! each job that is owed, `last`, `best`, `long`, the largest jobs, and the largest jobs of each
+//! level.
 
 use std::ops::Deref;
 
 use advex_exact::{Formula, Linear, Name, Num};
 
-use crate::{Laws, Level, Promise, Quantity, Setting, Variable};
+use crate::{Laws, Level, LongJobs, Promise, Quantity, Setting, Variable};
 
 #[derive(Clone, Debug)]
 pub struct State {
@@ -25,6 +26,8 @@ pub struct State {
     pub names: Vec<Name>,
     /// Whether the bounds on OPT count jobs.
     pub counts: bool,
+    /// The jobs that `long` adds up, where it has a meaning.
+    pub long_jobs: Option<LongJobs>,
 }
 
 /// A way to divide jobs among the machines: the sizes on each.
@@ -169,9 +172,14 @@ impl State {
         self.last() + 1
     }
 
+    /// The size so far of the jobs that are too long for the slowest machines.
+    pub fn long(&self) -> usize {
+        self.best() + 1
+    }
+
     /// The size of a large job so far, or 0 if there are too few jobs. The largest has rank 0.
     pub fn largest(&self, rank: usize) -> usize {
-        self.last() + 2 + rank
+        self.long() + 1 + rank
     }
 
     /// As `largest`, among the jobs of the level that so many others are below.

@@ -22,7 +22,7 @@ impl State {
             .collect();
         summary.push("came".to_string());
         summary.extend((2..=owed.len()).map(|number| format!("came{number}")));
-        summary.extend(["last".to_string(), "best".to_string()]);
+        summary.extend(["last", "best", "long"].map(String::from));
         summary.extend((1..=State::MAX_TRACKED).map(|rank| format!("Q{rank}")));
         for rank in 1..=State::MAX_TRACKED_OF_LEVEL {
             summary.extend(laws.levels.iter().map(|level| format!("Q{rank}_{level}")));
@@ -34,7 +34,7 @@ impl State {
             }
             names.push(Name { text, is_flag });
         }
-        State {
+        let mut state = State {
             game: game.clone(),
             laws,
             owed,
@@ -44,7 +44,11 @@ impl State {
                 .collect(),
             names,
             counts: true,
-        }
+            long_jobs: None,
+        };
+        let optimum = game.benchmark().and_then(|promise| state.promised(promise));
+        state.long_jobs = optimum.and_then(|optimum| game.objective.long_jobs(game, &optimum));
+        state
     }
 
     /// Whether `best` has its final value from the start. That tells something only where more jobs
@@ -68,6 +72,9 @@ impl State {
             "the size of the latest job".to_string()
         } else if variable == self.best() {
             "the offline optimum of the whole sequence".to_string()
+        } else if variable == self.long() {
+            "the size so far of the jobs that the slowest machine cannot finish by the promised optimum"
+                .to_string()
         } else if let Some((lower_levels, rank)) = self.place_by_level(variable) {
             let level = self.laws.levels[lower_levels];
             match rank + 1 {
@@ -101,6 +108,11 @@ impl State {
             needs(Promise::Decreasing)
         } else if variable == self.best() && !self.foresees() {
             Some(format!("`{name}` exists only at a stop"))
+        } else if variable == self.long() && self.long_jobs.is_none() {
+            Some(format!(
+                "`{name}` needs makespan, different speeds and `known optimum`; in a certificate it \
+                 also needs the key `long`"
+            ))
         } else {
             None
         }

@@ -68,6 +68,18 @@ fn largest_last(game: &Setting) -> String {
     )
 }
 
+/// Each job goes to the slowest machine that finishes it within `c` times the promised makespan.
+fn slowest_fit(game: &Setting) -> String {
+    let mut machines = Vec::from_iter(0..game.machines.len());
+    machines.sort_by_key(|&machine| game.speed(machine));
+    let fastest = machines.pop().expect("a game has a machine");
+    let rule = |machine: usize| {
+        let (time, name) = (time_on(game, machine), machine_name(machine));
+        format!("if {time} <= c * OPT then {name}\n")
+    };
+    String::from_iter(machines.into_iter().map(rule)) + &format!("else {}\n", machine_name(fastest))
+}
+
 /// A textbook algorithm for one game.
 struct Textbook<'a> {
     game: &'a Setting,
@@ -119,10 +131,19 @@ pub fn greedy(
             title: "The largest job comes last",
             body: largest_last(game),
         };
+        let with_optimum = Textbook {
+            game,
+            title: "The slowest machine that is in time",
+            body: slowest_fit(game),
+        };
         let has_buffer = game.power(Power::Buffer).is_positive();
         let mut candidates = vec![&list];
         if has_buffer && game.speeds.len() == 1 && !game.objective.maximises() {
             candidates.insert(0, &with_buffer);
+        }
+        let has_deadline = game.benchmark().is_some() && !game.objective.maximises();
+        if has_deadline && game.speeds.len() > 1 && game.levels().len() == 1 {
+            candidates.insert(0, &with_optimum);
         }
         for candidate in candidates {
             if let Some(proved) = candidate.proved_at(floor, &half_of_the_rest())? {

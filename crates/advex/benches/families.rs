@@ -14,11 +14,12 @@ const FILES: [&str; 4] = [
     "prove ../tests/families/slow-general-machine.rules",
 ];
 
-const CURVES: [&str; 4] = [
+const CURVES: [&str; 5] = [
     "2 --objective makespan --sweep speed-2=1..infinity",
     "2 --objective covering --sweep speed-2=1..infinity",
     "1,2 --known largest --known largest-level=2 --sweep speed-1=0..infinity",
     "2 --objective makespan --known min-size=1 --sweep max-size=1..2",
+    "2 --objective makespan --known optimum --sweep speed-2=7/4..infinity",
 ];
 
 fn is_decided_in_time(command: &str) -> bool {
@@ -49,6 +50,6 @@ fn is_tight_in_time(game: &str) -> bool {
 }
 
 fn main() -> ExitCode {
-    let met = [FILES.map(is_decided_in_time), CURVES.map(is_tight_in_time)];
-    ExitCode::from(u8::from(met.concat().contains(&false)))
+    let met = [&FILES.map(is_decided_in_time)[..], &CURVES.map(is_tight_in_time)].concat();
+    ExitCode::from(u8::from(met.contains(&false)))
 }

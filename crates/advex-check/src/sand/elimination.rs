@@ -146,10 +146,14 @@ fn value_between(lower: &BTreeSet<Bound>, upper: &BTreeSet<Bound>, point: &[Num]
     }
 }
 
-/// A number near the middle of an open interval, with few digits however many its ends have.
+/// A number near the middle of an open interval, with few digits however many its ends have. In a
+/// family it is the middle itself, since each change of a digit would begin another part.
 fn round_between(low: &Num, high: &Num) -> Num {
     let half = Num::fraction(1, 2);
     let middle = (low + high) * &half;
+    if low.parameter().or(high.parameter()).is_some() {
+        return middle;
+    }
     let mut unit = Num::ONE;
     while unit >= &middle - low {
         unit = unit * &half;

@@ -129,12 +129,17 @@ impl System<'_> {
         Formula::all(facts)
     }
 
-    /// The tracked jobs are jobs so far, and those tracked by level are jobs of that level.
+    /// The tracked jobs are jobs so far, and those tracked by level are jobs of that level. The long
+    /// jobs have their room.
     fn size_facts(&self) -> Formula {
         let state = &self.state;
         let mut facts = vec![self.are_largest(&state.tracked, &state.size())];
         for (&level, sizes) in state.laws.levels.iter().zip(&state.by_level) {
             facts.push(self.are_largest(sizes, &state.size_of_level(level)));
+        }
+        if let Some(long_jobs) = &state.long_jobs {
+            let long = Linear::variable(state.long());
+            facts.push(Formula::at_most(&long, &long_jobs.room));
         }
         Formula::all(facts)
     }

@@ -83,6 +83,7 @@ fn moment(algorithm: &Algorithm, sight: Sight) -> Result<Moment, Reason> {
     }
     let mut state = State::new(algorithm);
     state.counts = counts;
+    state.long_jobs.take_if(|_| !sight.long);
     let sizes = Vec::from_iter((0..tracked).map(|rank| Linear::variable(state.largest(rank))));
     // A proof that counts jobs groups as many of the largest as the limit allows.
     let fewest_grouped = if counts { 0 } else { tracked };
@@ -141,6 +142,7 @@ impl<'a> System<'a> {
         Sight {
             tracked: self.state.tracked.len(),
             counts: self.state.counts,
+            long: self.state.long_jobs.is_some(),
             by_level: std::array::from_fn(count),
         }
     }
@@ -354,8 +356,8 @@ impl<'a> System<'a> {
         image
     }
 
-    /// Splits a step by what its job is to the owed and the tracked jobs, and adds the facts that
-    /// hold after it. Cases that numbers alone rule out are dropped.
+    /// Splits a step by what its job is to the owed, the long and the tracked jobs, and adds the
+    /// facts that hold after it. Cases that numbers alone rule out are dropped.
     fn split(&self, step: Step) -> Vec<Step> {
         let level = step.level;
         let mut steps = vec![step];
@@ -366,6 +368,10 @@ impl<'a> System<'a> {
                 .collect();
         }
         let state = &self.state;
+        if let Some(long_jobs) = &state.long_jobs {
+            let by_length = |step| self.by_length(step, &long_jobs.above);
+            steps = steps.iter().flat_map(by_length).collect();
+        }
         let lower_levels = state.laws.rank(level);
         let of_all = Vec::from_iter((0..state.tracked.len()).map(|rank| state.largest(rank)));
         let ranks_in_level = 0..state.by_level[lower_levels].len();
@@ -396,6 +402,15 @@ impl<'a> System<'a> {
             [state.translate(condition, None)],
         );
         is.image[state.came() + owed] = Num::ONE.into();
+        [is_not, is]
+    }
+
+    /// The job is at most this size, or else it counts as long.
+    fn by_length(&self, step: &Step, above: &Linear) -> [Step; 2] {
+        let (p, long) = (Linear::variable(self.job()), self.state.long());
+        let is_not = narrowed(step, "", [Formula::at_most(&p, above)]);
+        let mut is = narrowed(step, ", long", [Formula::less(above, &p)]);
+        is.image[long] = &is.image[long] + &p;
         [is_not, is]
     }
 

@@ -240,7 +240,7 @@ impl Provers<'_> {
         );
         let source = Source {
             module: "Roots",
-            requires: "Families",
+            requires: "Families".to_string(),
             body,
         };
         Ok(section.close(&[source], "roots", formula))
@@ -261,9 +261,6 @@ impl Provers<'_> {
             .each(self.bounds.lower, member)
             .find(|lower| lower.ratio >= *ratio)
             .ok_or_else(lost)?;
-        if lower.sand.is_some() {
-            return Err(uncovered("sand"));
-        }
         Witness::forcing(&lower, game, ratio)
     }
 

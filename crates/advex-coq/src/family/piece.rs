@@ -14,6 +14,7 @@ use super::cuts::Cuts;
 use super::literals::{Literals, Tables, place_in};
 use super::member::{FamilyBounds, Provers};
 use super::statement::StatedPiece;
+use crate::lower::SAND_TEST;
 use crate::refusal::Refusal;
 use crate::syntax::{fraction, nested};
 
@@ -187,11 +188,13 @@ impl<'a> PieceProof<'a> {
 
     /// A file with the theorem `holds`, which has this formula.
     pub fn text(&self, formula: &str, cuts: &mut Cuts) -> String {
-        let checkers = if self.stated.sides.upper_ratio.is_some() {
-            "Trees Rules Transfer"
-        } else {
-            "Trees"
-        };
+        let mut checkers = "Trees".to_string();
+        if self.modules.iter().any(|text| text.contains(SAND_TEST)) {
+            checkers += " Pourings";
+        }
+        if self.stated.sides.upper_ratio.is_some() {
+            checkers += " Rules Transfer";
+        }
         let mut text = format!("From Advex Require Import {checkers} Constants Statement.\n");
         for (number, module) in self.modules.iter().enumerate() {
             _ = write!(

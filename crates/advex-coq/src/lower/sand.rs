@@ -1,54 +1,71 @@
-//! A tree with sand as a proof script, whose steps are the rules of `forces` in `Sand.v`.
+//! A tree with sand as the data that `Pourings.v` checks.
 //!
-//! The script's variables are the machines' shares of each sand. It knows no twins and renames no
-//! machines, so it has a case for each reply and for each order of the loads. It splits on one
-//! inequality at a time, until those settle which case of the tree applies, or which offline
-//! schedule serves.
+//! Its variables are the machines' shares of each sand. It knows no twins and renames no machines, so
+//! it has a case for each reply and for each order of the loads. It splits on one inequality at a
+//! time, until those settle which case of the tree applies, or which offline schedule serves.
 
-use std::fmt::Write;
-
-use advex_check::Elimination;
 use advex_exact::{Amount, Atom, Formula, Linear, Num, Term};
 use advex_game::sand::{Line, Plan, Planned, Sand, levelled};
 use advex_game::{Branch, Exhausted, Laws, Level, Quantity, Ratio, Reply, Setting, Tree};
 
+use super::arguments::{Known, Terms};
+use crate::names::Names;
 use crate::refusal::Refusal;
 use crate::syntax::{integer, list, nested};
 
 /// In bytes.
-const MAX_SCRIPT: usize = 2_000_000;
+const MAX_DATA: usize = 2_000_000;
 
-/// The steps that prove `playable` and `lower_bound`, for a tree whose claim holds.
-pub(super) fn script(tree: &Tree, plan: &Plan) -> Result<String, Refusal> {
-    let laws = &Laws::new(&tree.game);
-    if let Some(what) = uncovered(tree, laws) {
-        let why = format!("the theories for Coq do not cover sand {what}");
-        return Err(Refusal::Uncovered(why));
+pub(super) struct Poured {
+    /// They end with `fine` and `root`.
+    pub definitions: String,
+    /// The numbers that those use.
+    pub names: Names,
+}
+
+impl Poured {
+    /// For a tree whose claim holds.
+    pub fn of(tree: &Tree, plan: &Plan) -> Result<Poured, Refusal> {
+        let laws = &Laws::new(&tree.game);
+        if let Some(what) = uncovered(tree, laws) {
+            let why = format!("the theories for Coq do not cover sand {what}");
+            return Err(Refusal::Uncovered(why));
+        }
+        let mut writer = Writer {
+            laws,
+            ratio: Ratio::Finite(tree.ratio.clone()),
+            terms: Terms::default(),
+        };
+        let machines = tree.game.machines.len();
+        let start = Position {
+            line: Line::new(&tree.game),
+            machines: (0..machines).collect(),
+            images: Vec::new(),
+            known: Known {
+                machines,
+                shares: 0,
+                atoms: Vec::new(),
+            },
+            has_sizes: Formula::TRUE,
+        };
+        let root = writer.node(plan, &start)?;
+        let Terms {
+            mut names,
+            definitions,
+            ..
+        } = writer.terms;
+        let fine = names.of(&finest(tree));
+        Ok(Poured {
+            definitions: format!(
+                "{definitions}\nDefinition fine := {fine}.\nDefinition root := {root}.\n"
+            ),
+            names,
+        })
     }
-    let mut writer = Writer {
-        laws,
-        ratio: Ratio::Finite(tree.ratio.clone()),
-        elimination: Elimination::default(),
-        text: format!(
-            "  unfold the_game. apply (sand_bound _ _ {}); [is_proper|lra|lra|].\n",
-            real(&finest(tree).into(), 1)
-        ),
-    };
-    let start = Position {
-        line: Line::new(&tree.game),
-        machines: (0..tree.game.machines.len()).collect(),
-        images: Vec::new(),
-        known: Formula::TRUE,
-        depth: 1,
-    };
-    writer.node(plan, &start)?;
-    Ok(writer.text)
 }
 
 fn uncovered(tree: &Tree, laws: &Laws) -> Option<&'static str> {
-    if !tree.numbers().all(Num::is_rational) {
-        Some("with irrational numbers")
-    } else if tree.ratio <= Num::ONE {
+    if tree.ratio <= Num::ONE {
         Some("with a ratio of 1 or less")
     } else if laws.needs_true_optimum() {
         Some("under a promise that a better OPT would break")
@@ -67,28 +84,17 @@ fn finest(tree: &Tree) -> Num {
     least.cloned().unwrap_or(Num::ONE) / spread / Num::int(10 * Line::VALUE_RANGE)
 }
 
-/// A form in the shares, on so many machines. `x2 0` is the first machine's share of the second
-/// sand.
-fn real(form: &Linear, machines: usize) -> String {
-    let mut text = format!("({}", form.constant());
-    for (variable, factor) in form.terms() {
-        let (sand, machine) = (variable / machines + 1, variable % machines);
-        _ = write!(text, " + {factor} * x{sand} {machine}%nat");
-    }
-    text + ")"
-}
-
 #[derive(Clone)]
 struct Position<'a> {
     line: Line<'a>,
-    /// For each machine's name in the tree, its number in the script.
+    /// For each machine's name in the tree, its number for Coq.
     machines: Vec<usize>,
-    /// For each of the tree's variables, its value in the script's.
+    /// For each of the tree's variables, its value in the shares.
     images: Vec<Linear>,
-    /// What the script has assumed, in its own variables.
-    known: Formula,
-    /// For the indentation.
-    depth: usize,
+    known: Known,
+    /// That no size so far is negative, and that each sand is its shares together. It follows from
+    /// what is known.
+    has_sizes: Formula,
 }
 
 impl<'a> Position<'a> {
@@ -100,7 +106,7 @@ impl<'a> Position<'a> {
         condition.with_forms(&|form| self.form(form))
     }
 
-    /// The tree's variables, given the script's.
+    /// The tree's variables, given the shares.
     fn loads_at(&self, shares: &[Num]) -> Vec<Num> {
         self.images
             .iter()
@@ -108,16 +114,17 @@ impl<'a> Position<'a> {
             .collect()
     }
 
-    fn real(&self, form: &Linear) -> String {
-        real(&self.form(form), self.machines.len())
+    /// That a size of the tree is one that a piece may have.
+    fn admits(&self, size: &Linear) -> Formula {
+        self.condition(&self.line.admits(size))
     }
 
-    /// After the job has gone to the machine with this number in the script, and by this name.
+    /// After the job has gone to the machine with this number for Coq, and by this name.
     fn after(&self, job: &Planned, machine: usize, name: usize) -> Position<'a> {
         let mut next = self.clone();
         next.machines.swap(self.name_of(machine), name);
         next.line = (self.line).after(&job.size.value, job.level, Reply::Place(name));
-        next.depth += 1;
+        next.has_sizes = Formula::all([next.has_sizes, self.admits(&job.size.value)]);
         next
     }
 
@@ -130,10 +137,11 @@ impl<'a> Position<'a> {
 /// For each piece, the offline side's share on each machine that has one.
 type Offline = Vec<Vec<(Linear, usize)>>;
 
-/// What the script does where a condition in its variables holds.
+/// What the adversary does where a condition on the shares holds.
 enum Choice<'p, 'a> {
     Node(&'p Plan, Box<Position<'a>>),
-    Stop(Offline),
+    /// With the condition on which that schedule serves.
+    Stop(Offline, Formula),
     GoOn(&'p [Planned]),
 }
 
@@ -142,8 +150,7 @@ type Chosen<'p, 'a> = Result<(Formula, Choice<'p, 'a>), Refusal>;
 struct Writer<'a> {
     laws: &'a Laws,
     ratio: Ratio,
-    elimination: Elimination,
-    text: String,
+    terms: Terms,
 }
 
 impl<'a> Writer<'a> {
@@ -151,24 +158,23 @@ impl<'a> Writer<'a> {
         &self.laws.game
     }
 
-    fn step(&mut self, at: &Position, tactic: &str) -> Result<(), Refusal> {
-        _ = writeln!(self.text, "{}{tactic}.", "  ".repeat(at.depth));
-        if self.text.len() > MAX_SCRIPT {
+    fn define(&mut self, node: String) -> Result<String, Refusal> {
+        if self.terms.definitions.len() > MAX_DATA {
             let why = "the tree with sand has too many cases for Coq";
             return Err(Exhausted::Work(why.to_string()).into());
         }
-        Ok(())
+        Ok(self.terms.define('n', node))
     }
 
-    fn node(&mut self, plan: &Plan, at: &Position<'a>) -> Result<(), Refusal> {
+    /// This and the other steps give the name of the node that they have defined.
+    fn node(&mut self, plan: &Plan, at: &Position<'a>) -> Result<String, Refusal> {
         match plan {
             Plan::Stop => self.sequence(&[], at),
             Plan::Sequence(jobs) => self.sequence(jobs, at),
             Plan::Sand(sand) => self.sand(sand, at),
             Plan::Job(job, keys) => {
-                self.send(job, at)?;
                 let answers = at.line.answers(job, keys);
-                for machine in self.game().takers(job.level) {
+                self.give(job, at, &|writer, machine| {
                     let reply = Reply::Place(at.name_of(machine));
                     let is_listed = |other| keys.iter().any(|(key, _)| *key == Branch::from(other));
                     let own = answers.iter().find(|(other, _)| *other == reply);
@@ -176,23 +182,37 @@ impl<'a> Writer<'a> {
                     let answer = own.or(twins.find(|(other, _)| at.line.are_alike(reply, *other)));
                     let (name, answer) = answer.expect("each reply has an answer");
                     let name = name.machine().unwrap_or_default();
-                    self.node(answer, &at.after(job, machine, name))?;
-                }
-                Ok(())
+                    writer.node(answer, &at.after(job, machine, name))
+                })
             }
         }
     }
 
-    fn send(&mut self, job: &Planned, at: &Position) -> Result<(), Refusal> {
-        let (size, level) = (at.real(&job.size.value), integer(job.level));
-        self.step(at, &format!("send (Job {size} {level})"))
+    /// `answer` gives the node that follows once a machine has taken the job.
+    fn give(
+        &mut self,
+        job: &Planned,
+        at: &Position,
+        answer: &dyn Fn(&mut Self, usize) -> Result<String, Refusal>,
+    ) -> Result<String, Refusal> {
+        let mut answers = Vec::new();
+        for machine in 0..at.machines.len() {
+            answers.push(match self.game().may_take(machine, job.level) {
+                true => answer(self, machine)?,
+                false => "Unreached AtOnce".to_string(),
+            });
+        }
+        let size = self.terms.form(&at.form(&job.size.value), &at.known);
+        let why = (self.terms).argument(&at.admits(&job.size.value), &at.known)?;
+        let (level, answers) = (integer(job.level), list(answers));
+        self.define(format!("Give {size} {level} {why} (by_machine {answers})"))
     }
 
-    fn sequence(&mut self, jobs: &[Planned], at: &Position<'a>) -> Result<(), Refusal> {
+    fn sequence(&mut self, jobs: &[Planned], at: &Position<'a>) -> Result<String, Refusal> {
         self.split(at, &Formula::TRUE, &|writer, shares| {
             let (serves, offline) = writer.offline_at(at, shares)?;
             if serves.holds(shares) {
-                return Ok((serves, Choice::Stop(offline)));
+                return Ok((serves.clone(), Choice::Stop(offline, serves)));
             }
             let falls_short = writer.serves(at, at.line.optimum()?).negated();
             Ok((falls_short, Choice::GoOn(jobs)))
@@ -247,24 +267,16 @@ impl<'a> Writer<'a> {
         Ok((Formula::all(conditions), offline))
     }
 
-    fn sand(&mut self, sand: &Sand, at: &Position<'a>) -> Result<(), Refusal> {
-        let first_share = at.images.len();
+    fn sand(&mut self, sand: &Sand, at: &Position<'a>) -> Result<String, Refusal> {
         let orders = self.orders(sand, at);
         let until = sand
             .until
             .clone()
             .map_or(Formula::FALSE, |until| until.value);
         let until = until.with_atoms(&|atom| self.in_any_order(&atom.form, at).below_zero(false));
-        let pour = format!(
-            "pour {}%Z {} {} x{}",
-            sand.work.level,
-            at.real(&sand.work.size.value),
-            deep_condition(&until, first_share, at.machines.len()),
-            first_share / at.machines.len() + 1
-        );
-        self.step(at, &pour)?;
-        let may_end = Formula::any(orders.iter().map(|(is_possible, _)| is_possible.clone()));
-        self.split(&orders[0].1, &may_end, &|_, shares| {
+        let most = at.form(&sand.work.size.value);
+        let may_end = self.may_end(&most, sand.work.level, &until, at);
+        let after = self.split(&orders[0].1, &may_end, &|_, shares| {
             for (is_possible, next) in &orders {
                 for (is_chosen, answer) in sand.answers() {
                     let applies = Formula::all([is_possible.clone(), next.condition(&is_chosen)]);
@@ -274,7 +286,56 @@ impl<'a> Writer<'a> {
                 }
             }
             Err(Refusal::internal("the loads after sand are in no order"))
-        })
+        })?;
+        let is_amount = Formula::at_most(&Linear::default(), &most);
+        let why = self.terms.argument(&is_amount, &at.known)?;
+        let (most, level) = (self.terms.form(&most, &at.known), integer(sand.work.level));
+        let until = self.border(&until, &at.known);
+        self.define(format!("Pour {most} {level} {until} {why} {after}"))
+    }
+
+    /// What `Pourings.v` grants of the next sand's shares.
+    fn may_end(&self, most: &Linear, level: Level, until: &Formula, at: &Position) -> Formula {
+        let zero = Linear::default();
+        let share = |machine: usize| Linear::variable(at.known.shares + machine);
+        let is_spread = |machine: usize| match self.game().may_take(machine, level) {
+            true => Formula::at_most(&zero, &share(machine)),
+            false => Formula::equal(&zero, &share(machine)),
+        };
+        let sent: Linear = (0..at.machines.len()).map(share).sum();
+        Formula::all([
+            Formula::all((0..at.machines.len()).map(is_spread)),
+            Formula::at_most(&sent, most),
+            Formula::any([until.clone(), Formula::at_most(most, &sent)]),
+            Formula::any([until.negated().weakened(), Formula::at_most(&sent, &zero)]),
+        ])
+    }
+
+    /// A condition with weak inequalities, as a `border` on the next sand's shares.
+    fn border(&mut self, condition: &Formula, known: &Known) -> String {
+        let (join, parts, bound_if_empty) = match condition {
+            Formula::All(parts) => ("BothOf", parts, Num::ONE),
+            Formula::Any(parts) => ("EitherOf", parts, Num::int(-1)),
+            Formula::Atom(Atom { form, .. }) => return self.until(form, known),
+        };
+        if parts.is_empty() {
+            return self.until(&(-bound_if_empty).into(), known);
+        }
+        let parts = Vec::from_iter(parts.iter().map(|part| self.border(part, known)));
+        nested(join, &parts, "")
+    }
+
+    /// That the form is at most 0.
+    fn until(&mut self, form: &Linear, known: &Known) -> String {
+        let mut bound = -form;
+        let mut terms = Vec::new();
+        for (share, factor) in form.terms() {
+            if let Some(machine) = share.checked_sub(known.shares) {
+                bound = bound.plus_scaled(&Linear::variable(*share), factor);
+                terms.push(format!("({}, {machine}%nat)", self.terms.names.of(factor)));
+            }
+        }
+        format!("(Until {} {})", list(terms), self.terms.form(&bound, known))
     }
 
     /// A form in the loads after the next sand, by their places, as a term in its shares. The k
@@ -329,85 +390,73 @@ impl<'a> Writer<'a> {
                 .iter()
                 .map(|&old| &at.form(&loads[old]) + share(old));
             next.images.extend(new_loads);
+            next.known.shares = next.images.len();
+            let sand = next.line.pieces.last().expect("the sand is there");
+            let sent = (0..old_names.len()).map(share).sum();
+            let is_sent = Formula::equal(&next.form(&sand.size), &sent);
+            let is_amount = Formula::at_most(&Linear::default(), &next.form(&sand.size));
+            next.has_sizes = Formula::all([next.has_sizes, is_sent, is_amount]);
             orders.push((next.condition(&pouring.is_possible), next));
         }
         orders
     }
 
-    /// Covers all shares that are left, of those that are possible. `choose` says what to do at some, and on which condition.
+    /// Covers all shares that are left, of those that are possible. `choose` says what to do at some,
+    /// and on which condition.
     fn split<'p>(
         &mut self,
         at: &Position<'a>,
         is_possible: &Formula,
         choose: &dyn Fn(&Self, &[Num]) -> Chosen<'p, 'a>,
-    ) -> Result<(), Refusal> {
-        let Some(shares) = self.shares_where(at, is_possible.clone())? else {
-            return self.step(at, "impossible");
+    ) -> Result<String, Refusal> {
+        let Some(shares) = at.known.shares_where(is_possible.clone())? else {
+            let why = self.terms.argument(&is_possible.negated(), &at.known)?;
+            return self.define(format!("Unreached {why}"));
         };
         let (condition, choice) = choose(self, &shares)?;
-        if self.shares_where(at, condition.negated())?.is_none() {
+        if at.known.shares_where(condition.negated())?.is_none() {
             return self.carry_out(choice, at);
         }
         for atom in condition.implicant(&shares) {
-            if self.shares_where(at, atom.negated().into())?.is_some() {
-                let weak = if atom.strict {
-                    atom.negated()
-                } else {
-                    atom.clone()
-                };
-                let form = real(&weak.form, at.machines.len());
-                self.step(at, &format!("destruct (Rle_lt_dec {form} 0)"))?;
-                for side in [weak.clone(), weak.negated()] {
+            if at.known.shares_where(atom.negated().into())?.is_some() {
+                let mut node = format!("Fork {}", self.terms.test(atom, &at.known));
+                for side in [atom.clone(), atom.negated()] {
                     let narrowed = Position {
-                        known: Formula::all([at.known.clone(), side.into()]),
-                        depth: at.depth + 1,
+                        known: at.known.with(side),
                         ..at.clone()
                     };
-                    self.split(&narrowed, is_possible, choose)?;
+                    node = format!("{node} {}", self.split(&narrowed, is_possible, choose)?);
                 }
-                return Ok(());
+                return self.define(node);
             }
         }
         Err(Refusal::internal("no choice serves after sand"))
     }
 
-    fn shares_where(&self, at: &Position, also: Formula) -> Result<Option<Vec<Num>>, Refusal> {
-        Ok((self.elimination).point(&[at.known.clone(), also], at.images.len())?)
-    }
-
-    fn carry_out(&mut self, choice: Choice<'_, 'a>, at: &Position<'a>) -> Result<(), Refusal> {
+    fn carry_out(&mut self, choice: Choice<'_, 'a>, at: &Position<'a>) -> Result<String, Refusal> {
         match choice {
-            Choice::Node(plan, next) => {
-                self.step(at, "settled")?;
-                let (known, depth) = (at.known.clone(), at.depth);
-                self.node(
-                    plan,
-                    &Position {
-                        known,
-                        depth,
-                        ..*next
-                    },
-                )
+            Choice::Node(plan, mut next) => {
+                next.known = at.known.clone();
+                self.node(plan, &next)
             }
-            Choice::Stop(offline) => {
-                let of_piece = |(level, shares): (Level, &Vec<(Linear, usize)>)| {
-                    let share = |(size, machine): &(Linear, usize)| {
-                        format!("(Job {} {}, {machine}%nat)", at.real(size), integer(level))
-                    };
-                    list(shares.iter().map(share))
+            Choice::Stop(offline, serves) => {
+                let is_good = Formula::all([at.has_sizes.clone(), serves]);
+                let why = self.terms.argument(&is_good, &at.known)?;
+                let mut share = |(size, machine): &(Linear, usize)| {
+                    let size = self.terms.form(&at.form(size), &at.known);
+                    format!("({size}, {machine}%nat)")
                 };
-                let levels = at.line.pieces.iter().map(|piece| piece.level);
-                let pieces = list(levels.zip(&offline).map(of_piece));
-                self.step(at, &format!("stop ({pieces} : list schedule)"))
+                let pieces = list(
+                    offline
+                        .iter()
+                        .map(|shares| list(shares.iter().map(&mut share))),
+                );
+                self.define(format!("Stop {pieces} {why}"))
             }
             Choice::GoOn([]) => Err(Refusal::internal("a stop after sand falls short")),
-            Choice::GoOn([job, later @ ..]) => {
-                self.send(job, at)?;
-                for machine in self.game().takers(job.level) {
-                    self.sequence(later, &at.after(job, machine, at.name_of(machine)))?;
-                }
-                Ok(())
-            }
+            Choice::GoOn([job, later @ ..]) => self.give(job, at, &|writer, machine| {
+                writer.sequence(later, &at.after(job, machine, at.name_of(machine)))
+            }),
         }
     }
 }
@@ -423,35 +472,4 @@ fn permutations(game: &Setting) -> Vec<Vec<usize>> {
         }
     }
     permutations
-}
-
-/// A condition with weak inequalities, as a `condition` on the shares from this variable on.
-fn deep_condition(condition: &Formula, first_share: usize, machines: usize) -> String {
-    let joined = |join: &str, parts: &[Formula], empty: &str| {
-        let part = |part| deep_condition(part, first_share, machines);
-        nested(join, &Vec::from_iter(parts.iter().map(part)), empty)
-    };
-    match condition {
-        Formula::All(parts) => joined("Both", parts, "(Within [] 0)"),
-        Formula::Any(parts) => joined("Either", parts, "(Within [] (-1))"),
-        Formula::Atom(Atom { form, .. }) => {
-            let is_earlier = |variable: usize| variable < first_share;
-            let earlier = form.substitute(&|variable| match is_earlier(variable) {
-                true => Linear::variable(variable),
-                false => Linear::default(),
-            });
-            let terms = form
-                .terms()
-                .iter()
-                .filter(|(variable, _)| !is_earlier(*variable));
-            let term = |(variable, factor): &(usize, Num)| {
-                format!("({factor}, {}%nat)", variable - first_share)
-            };
-            format!(
-                "(Within {} {})",
-                list(terms.map(term)),
-                real(&-&earlier, machines)
-            )
-        }
-    }
 }

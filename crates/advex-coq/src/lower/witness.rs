@@ -6,8 +6,9 @@ use advex_check::{Lower, Playable, fit};
 use advex_exact::{Num, poll};
 use advex_game::{Known, Setting, Unit};
 
+use super::sand::Poured;
+use super::search;
 use super::stage::{self, Link, Position, Stage};
-use super::{sand, search};
 use crate::folder::Source;
 use crate::game::{NamedGame, Parameter, Value};
 use crate::names::Names;
@@ -19,11 +20,12 @@ use crate::syntax::{integer, list};
 /// Coq reads a long list slowly, so each is defined in parts of this length.
 const PART: usize = 100;
 
+/// The test that `Pourings.v` runs.
+pub(crate) const SAND_TEST: &str = "check_sand";
+
 enum Steps {
-    /// Data for the checker.
     Stages(Vec<Stage>),
-    /// For a tree with sand, a proof of its own.
-    Script(String),
+    Sand(Box<Poured>),
 }
 
 /// An adversary, with the values that it announces and the ratio that it forces.
@@ -42,7 +44,7 @@ impl Witness {
         tree.ratio = ratio.clone();
         Ok(Witness {
             steps: match &tree.sand {
-                Some(plan) => Steps::Script(sand::script(&tree, plan)?),
+                Some(plan) => Steps::Sand(Box::new(Poured::of(&tree, plan)?)),
                 None => Steps::Stages(search::stages(&tree)?),
             },
             known: tree.game.known,
@@ -68,34 +70,35 @@ impl Witness {
         numbers: &mut dyn Numbers,
     ) -> Vec<Source> {
         let values = self.give_open_values(game, numbers);
-        let theorem = |requires, steps: &str| Source {
+        let (theory, theorem, test, steps) = match self.steps {
+            Steps::Stages(_) => ("Trees Constants", "tree_bound", "check_tree", "stages"),
+            Steps::Sand(_) => (
+                "Pourings Constants",
+                "sand_tree_bound",
+                SAND_TEST,
+                "fine root",
+            ),
+        };
+        let data = format!("the_layout the_promises the_ratio {steps}");
+        let bound = match sides.lower_ratio {
+            Some(_) => format!("apply (@{theorem} K M {data})"),
+            None => format!("eapply proj1, (@{theorem} K M {data} _ 0)"),
+        };
+        let test = numbers.prove_test(&format!("{test} {data}"));
+        let adversary = Source {
+            module: "Adversary",
+            requires: theory.to_string(),
+            body: self.data(game, numbers),
+        };
+        let lower = Source {
             module: "Lower",
-            requires,
+            requires: format!("{theory} Adversary Statement"),
             body: format!(
-                "Theorem lower : {}.\nProof.\n{values}{steps}Qed.\n",
+                "Theorem lower : {}.\nProof.\n{values}  {bound}; [{test}|by_computing..].\nQed.\n",
                 sides.lower()
             ),
         };
-        let stages = match &self.steps {
-            Steps::Stages(stages) => stages,
-            Steps::Script(script) => return vec![theorem("Constants Sand Statement", script)],
-        };
-        let data = "the_layout the_promises the_ratio stages";
-        let bound = match sides.lower_ratio {
-            Some(_) => format!("apply (@tree_bound K M {data})"),
-            None => format!("eapply proj1, (@tree_bound K M {data} _ 0)"),
-        };
-        let test = numbers.prove_test(&format!("check_tree {data}"));
-        let steps = format!("  {bound}; [{test}|by_computing..].\n");
-        let adversary = Source {
-            module: "Adversary",
-            requires: "Trees Constants",
-            body: self.data(stages, game, numbers),
-        };
-        vec![
-            adversary,
-            theorem("Trees Constants Adversary Statement", &steps),
-        ]
+        vec![adversary, lower]
     }
 
     /// The steps that give each open promise its value, and show what is asked of that.
@@ -119,7 +122,7 @@ impl Witness {
         format!("  exists {}.\n{steps}", values.join(", "))
     }
 
-    fn data(&self, stages: &[Stage], game: &NamedGame, numbers: &mut dyn Numbers) -> String {
+    fn data(&self, game: &NamedGame, numbers: &mut dyn Numbers) -> String {
         let mut announced = game.clone();
         for (promise, value) in &mut announced.promises {
             if let Value::Open(_) = value {
@@ -129,17 +132,25 @@ impl Witness {
         // Speeds and the ratio are multiplied, so they keep their own denominators.
         let layout = game.layout(|number| numbers.computed(number));
         let ratio = numbers.computed(&self.ratio);
-        let mut names = Names::default();
+        let (mut names, reading) = match &self.steps {
+            Steps::Stages(_) => (Names::default(), "Trees.v says what a stage is"),
+            Steps::Sand(poured) => (poured.names.clone(), "Pourings.v says what a node is"),
+        };
         let promises = announced.promise_list("Promise.", |_, value| {
             value.known().map(|size| names.of(size)).unwrap_or_default()
         });
-        let stages = define_stages(stages, &mut names);
-        let constants = names.definitions_over_one_denominator(numbers);
+        let (steps, constants) = match &self.steps {
+            Steps::Stages(stages) => (
+                define_stages(stages, &mut names),
+                names.definitions_over_one_denominator(numbers),
+            ),
+            Steps::Sand(poured) => (poured.definitions.clone(), names.definitions(numbers)),
+        };
         format!(
-            "(* The adversary. checkers/Trees.v says what a stage is. *)\n\n{constants}\n\
+            "(* The adversary. checkers/{reading}. *)\n\n{constants}\n\
              Definition the_layout := {layout}.\n\
              Definition the_promises : list (Promise.t number) := {promises}.\n\
-             Definition the_ratio := {ratio}.\n\n{stages}"
+             Definition the_ratio := {ratio}.\n\n{steps}"
         )
     }
 }

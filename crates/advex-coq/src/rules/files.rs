@@ -15,7 +15,7 @@ use crate::game::Value;
 use crate::numbers::Numbers;
 use crate::refusal::Refusal;
 use crate::sides::quantified;
-use crate::syntax::{arguments, comment, list};
+use crate::syntax::{arguments, comment, list, option};
 use crate::transfer::Script;
 
 /// The last has the theorem `upper`.
@@ -35,9 +35,9 @@ pub(crate) fn sources(upper: &Upper, mut script: Script) -> Result<Vec<Source>, 
     let algorithm = algorithm(&mut script, &open, &mut terms);
     let ratio = terms.names.of(&script.ratio);
     let certificate = certificate(upper, &mut terms, script.numbers)?;
-    let source = |module, requires, body| Source {
+    let source = |module, requires: &str, body| Source {
         module,
-        requires,
+        requires: requires.to_string(),
         body,
     };
     Ok(vec![
@@ -130,11 +130,13 @@ fn certificate(
     let counts = system.state.laws.levels.iter().zip(upper.sight.by_level);
     let depths =
         String::from_iter(counts.map(|(level, count)| format!("{level} => {count}%nat | ")));
+    let slowest = &system.algorithm.game.speeds[0];
+    let slow = option((system.state.long_jobs.as_ref()).map(|_| terms.names.of(slowest)));
     let constants = terms.names.definitions(numbers);
     Ok(format!(
         "(* An invariant of the rules, and why nothing can break it. *)\n\n{constants}\n{}\n\
          Definition the_certificate := Certificate {further_tracked} {claims}\n  \
-         (fun level => match level with {depths}_ => 0%nat end%Z)\n  \
+         (fun level => match level with {depths}_ => 0%nat end%Z) {slow}\n  \
          {invariant}\n  [{start}] {steps} [{stop}].\n",
         terms.definitions
     ))

@@ -49,6 +49,7 @@ impl<'a> Terms<'a> {
             None if index < state.last() => "Came".to_string(),
             None if index == state.last() => "Last".to_string(),
             None if index == state.best() => "Best".to_string(),
+            None if index == state.long() => "Long".to_string(),
             None => match state.place_by_level(index) {
                 Some((lower_levels, rank)) => {
                     format!(

@@ -5,7 +5,7 @@ use std::fmt;
 use advex_exact::{Amount, Formula, Linear, Num, Term};
 
 use super::kinds::with_each_objective;
-use super::meaning::{Fluid, Meaning, Packing, Words};
+use super::meaning::{Fluid, LongJobs, Meaning, Packing, Words};
 use crate::{Moment, Objective, Setting};
 
 macro_rules! dispatch {
@@ -82,6 +82,10 @@ impl Objective {
 
     pub fn crowding(self, moment: &Moment, least: &Linear, optimum: &Linear) -> Formula {
         with!(self, O => O::crowding(moment, least, optimum))
+    }
+
+    pub fn long_jobs(self, game: &Setting, optimum: &Linear) -> Option<LongJobs> {
+        with!(self, O => O::long_jobs(game, optimum))
     }
 
     /// A better and a worse value as the greater and the lesser. So OPT and ALG become the two

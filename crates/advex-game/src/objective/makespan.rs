@@ -2,9 +2,9 @@
 
 use advex_exact::{Amount, Formula, Linear, Num};
 
-use super::meaning::{Fluid, Meaning, Packing, Words};
+use super::meaning::{Fluid, LongJobs, Meaning, Packing, Words};
 use crate::state::Grouping;
-use crate::{Moment, Promise, Setting};
+use crate::{Moment, Promise, Setting, Variable};
 
 pub struct Makespan;
 
@@ -85,8 +85,47 @@ impl Meaning for Makespan {
         if let Some(largest) = largest.or(moment.promised(Promise::Largest)) {
             bounds.extend((2..=4).map(|jobs| bound(jobs, largest.scaled(&Num::int(jobs - 1)))));
         }
+        for cap in [Promise::MaxSize, Promise::Largest] {
+            if let Some((least, most)) = least.as_constant().zip(moment.game.known.get(&cap)) {
+                bounds.push(crowded_or_uneven(moment, [least, most], &room));
+            }
+        }
         Formula::all(bounds)
     }
+
+    fn long_jobs(game: &Setting, time: &Linear) -> Option<LongJobs> {
+        let slowest = &game.speeds[0];
+        let speeds = game.machine_speeds().into_iter();
+        let faster: Num = speeds.filter(|speed| speed > slowest).sum();
+        faster.is_positive().then(|| LongJobs {
+            above: time.scaled(slowest),
+            room: time.scaled(&faster),
+        })
+    }
+}
+
+/// For any number of jobs, all with sizes from a to b. Either some machine has more jobs than the
+/// first or fewer, which shows in their loads. Or else each has k, and with one more job some machine
+/// of any schedule has k + 1 or more. Then (k + 1)·a fits in the room, and so does the total less
+/// (m − 1)·k·b. Adding those two so that k cancels gives the first option.
+fn crowded_or_uneven(moment: &Moment, [a, b]: [&Num; 2], room: &Linear) -> Formula {
+    let machines = moment.game.machines.len();
+    let job = Linear::variable(moment.index(Variable::Size).expect("there is a job"));
+    let total = &job + (0..machines).map(|machine| moment.load(machine)).sum::<Linear>();
+    let others = Num::from(machines - 1) * b;
+    let mut options = vec![Formula::at_most(
+        &(&total + Linear::from(others.clone())).scaled(a),
+        &room.scaled(&(a + others)),
+    )];
+    // A load of L has at least L/b jobs, and at most L/a.
+    let has_more = |one: usize, other: usize| {
+        let with_one_more = &moment.load(other) + Linear::from(b.clone());
+        Formula::at_most(&with_one_more.scaled(a), &moment.load(one).scaled(b))
+    };
+    for machine in 1..machines {
+        options.extend([has_more(machine, 0), has_more(0, machine)]);
+    }
+    Formula::any(options)
 }
 
 /// The k largest jobs use at most k machines. That says nothing new of equal speeds.

@@ -56,6 +56,19 @@ pub(super) trait Meaning {
     fn crowding(_: &Moment, _least: &Linear, _optimum: &Linear) -> Formula {
         Formula::TRUE
     }
+
+    /// The jobs that the slowest machines cannot have in a schedule that is as good as this number.
+    fn long_jobs(_: &Setting, _optimum: &Linear) -> Option<LongJobs> {
+        None
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct LongJobs {
+    /// They are the jobs above this size.
+    pub above: Linear,
+    /// They add up to at most this.
+    pub room: Linear,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

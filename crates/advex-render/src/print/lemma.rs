@@ -180,6 +180,11 @@ impl Writer<'_> {
             let verb = if is_owed { "is" } else { "is not" };
             features.push(format!("{verb} a promised {promise} job"));
         }
+        if state.long_jobs.is_some() {
+            let is_short = step.image[state.long()] == Linear::variable(state.long());
+            let verb = if is_short { "is not" } else { "is" };
+            features.push(format!("{verb} too long for the slowest machine"));
+        }
         let job = Linear::variable(self.system.job());
         let of_level = &state.by_level[state.laws.rank(step.level)];
         for tracked in [&state.tracked, of_level]

@@ -15,6 +15,7 @@ use super::shapes::{Seed, Shape};
 use crate::family::{accepted_around, attempt};
 use crate::monitor::Monitor;
 use crate::playable::playable;
+use crate::sand;
 use crate::sharpen::Lifted;
 
 /// So many vertices are tried for the sizes of one shape.
@@ -185,6 +186,44 @@ impl<'a> Adversaries<'a> {
             }
         }
         Ok(widest)
+    }
+
+    /// A ratio may go on beyond its tree's reach, but with ever more small jobs. So this asks sand for
+    /// the ratio of the best tree beside the gap, and says whether that has raised the bound.
+    pub fn continue_with_sand(
+        &mut self,
+        value: &Num,
+        gap: &Interval,
+        monitor: &Monitor,
+    ) -> Result<bool, Error> {
+        let family = self.query.family;
+        let member = family.member_in_symbols(value);
+        let Some(game) = self.query.game_of(&member).filter(sand::is_searched) else {
+            return Ok(false);
+        };
+        let adversary = attempt(monitor, || {
+            let bar = self.best_at(value).map_or(Num::ONE, |(bound, _)| bound);
+            let mut beside = Vec::new();
+            for Adversary { tree, reach, .. } in &self.found {
+                if reach.iter().any(|interval| interval.joined(gap).is_some())
+                    && let Some(ratio) = tree.ratio.at(&member.value)
+                    && let Some(own) = tree.game.at(&member.value)
+                    && ratio.plain() > bar
+                {
+                    beside.push((ratio, own));
+                }
+            }
+            let Some((ratio, own)) = beside.into_iter().max_by_key(|(ratio, _)| ratio.plain())
+            else {
+                return Ok(None);
+            };
+            let lower = sand::forcing(&game, &own, &ratio, monitor)?;
+            Ok(lower.map(|lower| self.judged(lower.into_tree(), value, &family.interval, monitor)))
+        })?;
+        let adversary = adversary.filter(|adversary| !adversary.reach.is_empty());
+        let is_better = adversary.is_some();
+        self.found.extend(adversary);
+        Ok(is_better)
     }
 
     /// At the end of a tree's reach, a job may only have shrunk to nothing.

@@ -38,6 +38,11 @@ impl Attempt {
     pub fn time(&self) -> Duration {
         FIRST_TIME.mul_f64(GROWTH.powi(self.level.min(40) as i32))
     }
+
+    /// Whether its stretch goes on to 0 or to infinity, where the number of jobs may have no bound.
+    pub fn is_towards_a_limit(&self) -> bool {
+        self.stretch.low().0.is_zero() || self.stretch.high().is_none()
+    }
 }
 
 pub(super) struct Gaps {

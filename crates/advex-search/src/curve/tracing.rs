@@ -198,6 +198,13 @@ impl Tracer<'_> {
         if !value.is_rational() {
             return self.meet(attempt, monitor);
         }
+        let turn = monitor.share(attempt.time(), 1);
+        if attempt.is_towards_a_limit()
+            && (self.adversaries).continue_with_sand(value, &attempt.gap, &turn)?
+            && self.meet(attempt, monitor)?
+        {
+            return Ok(true);
+        }
         let (better, seems_tight) = self.best_shape(attempt, monitor)?;
         if let Some(shape) = &better {
             let time = attempt.time()

@@ -3,11 +3,11 @@
 //! Rules cannot read what only a proof tracks. Where they need it, they keep their own copy: a flag
 //! `seen` for `came`, and a remembered number `R1` for `Q1`. The invariant says that the two agree.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use advex_exact::{Formula, Linear, Name};
 
-use super::game::{RealGame, Reply};
+use super::game::{Move, RealGame, Reply};
 use super::list::{List, Rule};
 use super::policy::Policy;
 use super::rough::Row;
@@ -166,21 +166,11 @@ impl Writer<'_> {
         if text.is_empty() { text } else { text + "\n" }
     }
 
-    /// A copy's value after a job of this list, if that may differ from the one before.
-    fn new_value(&self, list: &List, variable: usize) -> Option<String> {
+    /// Whether a job of this list may become that tracked job.
+    fn may_change(&self, list: &List, variable: usize) -> bool {
         let unchanged = Linear::variable(variable);
-        let mut images = list
-            .moves
-            .iter()
-            .map(|jobs| &jobs.replies[0].change.image[variable]);
-        if !self.is_tracked(variable) || images.all(|image| *image == unchanged) {
-            return None;
-        }
-        let rival = match self.next_larger(variable) {
-            Some(larger) => format!("min({}, p)", self.name_of_copy(larger)),
-            None => "p".to_string(),
-        };
-        Some(format!("max({}, {rival})", self.name_of_copy(variable)))
+        let changes = |jobs: &Move| jobs.replies[0].change.image[variable] != unchanged;
+        self.is_tracked(variable) && list.moves.iter().any(changes)
     }
 
     /// In it a tracked job stands for its size after the reply, and all else for its value before.
@@ -209,31 +199,60 @@ impl Writer<'_> {
 
     fn lines_of(&self, list: &List) -> Vec<Line> {
         let mut names = self.game.state.names.clone();
-        let mut effects = String::new();
+        let mut flags_set = String::new();
+        let mut changing = Vec::new();
         for &variable in &self.copied {
-            let copy = self.name_of_copy(variable);
-            let new_value = self.new_value(list, variable);
-            if let Some(value) = &new_value {
-                effects += &format!(", set {copy} = {value}");
-            } else if (list.moves[0].owed.iter())
-                .any(|owed| variable == self.game.state.came() + owed)
-            {
-                effects += &format!(", set {copy}");
+            names[variable].text = self.name_of_copy(variable);
+            let is_owed = |owed: &usize| variable == self.game.state.came() + owed;
+            if self.may_change(list, variable) {
+                changing.push(variable);
+            } else if list.moves[0].owed.iter().any(is_owed) {
+                flags_set += &format!(", set {}", names[variable].text);
             }
-            names[variable].text = new_value.unwrap_or(copy);
         }
-        let line = |rule: &Rule| {
-            let guard = self.guard(list, rule);
-            Line {
-                conditions: guard
-                    .conjuncts()
-                    .iter()
-                    .map(|part| self.spell(part, &names))
-                    .collect(),
-                action: format!("{}{effects}", list.moves[0].replies[rule.reply].action),
-            }
+        let lines = |test: Option<String>, effects: &str, guard: &dyn Fn(&Rule) -> Vec<String>| {
+            let line = |rule: &Rule| Line {
+                conditions: test.iter().cloned().chain(guard(rule)).collect(),
+                action: format!(
+                    "{}{flags_set}{effects}",
+                    list.moves[0].replies[rule.reply].action
+                ),
+            };
+            Vec::from_iter(list.rules.iter().map(line))
         };
-        list.rules.iter().map(line).collect()
+        if let [only] = changing[..] {
+            let copy = names[only].text.clone();
+            names[only].text = format!("max({copy}, p)");
+            let effect = format!(", set {copy} = {}", names[only].text);
+            return lines(None, &effect, &|rule| {
+                self.parts(&self.guard(list, rule), &names)
+            });
+        }
+        // Nested `max` and `min` would say the same in fewer lines, but their proof has a case for each
+        // choice in each of them. So there are lines for each rank that the job may take.
+        let of_rank = |rank: usize| {
+            let moved = &changing[rank..];
+            let sources = [self.game.job].into_iter().chain(moved.iter().copied());
+            let moves = BTreeMap::from_iter(moved.iter().copied().zip(sources));
+            let after =
+                |variable: usize| Linear::variable(*moves.get(&variable).unwrap_or(&variable));
+            let effect = |(&to, &from): (&usize, &usize)| {
+                format!(", set {} = {}", names[to].text, names[from].text)
+            };
+            let test = moved
+                .first()
+                .map(|&first| format!("p > {}", names[first].text));
+            let effects = String::from_iter(moves.iter().map(effect));
+            lines(test, &effects, &|rule| {
+                self.parts(&self.guard(list, rule).substitute(&after), &names)
+            })
+        };
+        (0..=changing.len()).flat_map(of_rank).collect()
+    }
+
+    fn parts(&self, condition: &Formula, names: &[Name]) -> Vec<String> {
+        let parts = condition.conjuncts().iter();
+        parts.map(|part| self.spell(part, names)).collect()
     }
 
     /// The levels rise. Within one the owed jobs come first, unless they are treated as the others.

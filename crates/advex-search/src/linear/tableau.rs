@@ -32,6 +32,8 @@ pub(crate) struct Solver {
     places: Vec<Option<usize>>,
     /// The assumed inequalities, sorted.
     active: Vec<Lit>,
+    /// Whether each option is tried before an "or" is chosen. That is slower, and gives shorter proofs.
+    looks_ahead: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -50,6 +52,14 @@ impl Solver {
             simplex: Simplex::new(dimension),
             places: Vec::new(),
             active: Vec::new(),
+            looks_ahead: false,
+        }
+    }
+
+    pub fn for_short_proofs(dimension: usize) -> Solver {
+        Solver {
+            looks_ahead: true,
+            ..Solver::new(dimension)
         }
     }
 
@@ -224,8 +234,12 @@ impl Solver {
     }
 
     /// Of the "or"s that the point breaks, the one with the fewest options left, and its place.
-    fn next_split<'a>(&self, trail: &[Assumption<'a>]) -> Option<(usize, &'a [Node])> {
-        let broken = |(place, assumption): (usize, &Assumption<'a>)| match assumption {
+    fn next_split<'a>(
+        &mut self,
+        trail: &mut Vec<Assumption<'a>>,
+        effort: &mut Effort,
+    ) -> Result<Option<(usize, &'a [Node])>, Spent> {
+        let is_broken = |(place, assumption): (usize, &Assumption<'a>)| match assumption {
             Assumption::Any(options) if !options.iter().any(|option| self.holds(option)) => {
                 Some((place, *options))
             }
@@ -237,11 +251,39 @@ impl Solver {
                 .filter(|option| !self.is_denied(option))
                 .count()
         };
-        trail
-            .iter()
-            .enumerate()
-            .filter_map(broken)
-            .min_by_key(options_left)
+        let broken = trail.iter().enumerate().filter_map(is_broken);
+        if !self.looks_ahead {
+            return Ok(broken.min_by_key(options_left));
+        }
+        let mut broken = Vec::from_iter(broken);
+        broken.sort_by_key(options_left);
+        let (mut best, mut fewest) = (None, usize::MAX);
+        for (place, options) in broken {
+            let possible = self.count_possible(options, fewest, trail, effort)?;
+            if possible < fewest {
+                (best, fewest) = (Some((place, options)), possible);
+            }
+        }
+        Ok(best)
+    }
+
+    /// The options that no sum refutes. The count ends at `most`.
+    fn count_possible<'a>(
+        &mut self,
+        options: &'a [Node],
+        most: usize,
+        trail: &mut Vec<Assumption<'a>>,
+        effort: &mut Effort,
+    ) -> Result<usize, Spent> {
+        let (outside, mut count) = (trail.len(), 0);
+        for option in options {
+            if count < most && !self.is_denied(option) {
+                self.assume(option, trail);
+                count += usize::from(self.refute_by_sum(effort)?.is_none());
+                self.retract(trail, outside);
+            }
+        }
+        Ok(count)
     }
 
     /// In the result, `used` holds places on the trail.
@@ -263,7 +305,7 @@ impl Solver {
         if let Some(refutation) = self.refute_by_sum(effort)? {
             return Ok(Some(refutation));
         }
-        let Some((place, options)) = self.next_split(trail) else {
+        let Some((place, options)) = self.next_split(trail, effort)? else {
             return Ok(None);
         };
         if depth == MAX_DEPTH {

@@ -9,7 +9,7 @@ use std::time::{Duration, Instant};
 use advex_check::upper::System;
 use advex_check::{Playable, Upper, play_jobs};
 use advex_exact::{Atom, Num};
-use advex_game::{Algorithm, Error, Exhausted, Sight};
+use advex_game::{Algorithm, Error, Exhausted, Sight, State};
 
 use super::decision::{Decision, Resistance};
 use super::direct;
@@ -276,6 +276,12 @@ fn sights(system: &System) -> Vec<Sight> {
         counts,
         ..hinted
     }];
+    if State::new(system.algorithm).long_jobs.is_some() {
+        sights.push(Sight {
+            long: true,
+            ..sights[0]
+        });
+    }
     for tracked in machines.max(first) + 1..=2 * machines + 1 {
         sights.push(Sight {
             tracked,

@@ -17,7 +17,8 @@ pub(super) fn aim(system: &System, ratio: &Num) -> Option<Formula> {
     Some(system.value().below(&ceiling.scaled(ratio).into(), false))
 }
 
-/// The flags, the aim, and what each rule's guard leaves behind once its job has been placed.
+/// The flags, the aim, that a machine has only long jobs, and what each rule's guard leaves behind
+/// once its job has been placed.
 pub(super) fn from_rules(
     system: &System,
     ratio: &Num,
@@ -37,6 +38,11 @@ pub(super) fn from_rules(
     }
     if let Some(aim) = aim(system, ratio) {
         pool.add(aim.atoms().into_iter().cloned())?;
+    }
+    if state.long_jobs.is_some() {
+        let beyond_long = |machine| &state.load(machine) - Linear::variable(state.long());
+        let machines = 0..state.game.machines.len();
+        pool.add(machines.map(beyond_long).map(at_most_zero))?;
     }
     for step in system.steps.iter().filter(|step| step.legal) {
         add_traces(system, step, &mut pool)?;
@@ -133,6 +139,10 @@ fn size_bounds_after(system: &System, step: &Step) -> Formula {
     let mut bounds = vec![system.job_bounds(step.level)];
     if let Some(largest) = state.tracked.first() {
         bounds.push(Formula::at_most(&p, largest));
+    }
+    let is_short = step.image[state.long()] == Linear::variable(state.long());
+    if let Some(long_jobs) = state.long_jobs.as_ref().filter(|_| is_short) {
+        bounds.push(Formula::at_most(&p, &long_jobs.above));
     }
     if step.image[state.last()] == p {
         bounds.push(Formula::at_most(&Linear::variable(state.last()), &p));

@@ -27,6 +27,7 @@ pub fn sight_of_hints(algorithm: &Algorithm) -> Sight {
     }
     let is_many = sight.tracked > 2 * algorithm.game.machines.len() + 1;
     sight.counts = is_many || used.contains(&state.best());
+    sight.long = used.contains(&state.long());
     sight
 }
 

@@ -12,6 +12,10 @@ use advex_game::Proof;
 
 use crate::linear::{Effort, Solver, Spent};
 
+/// A proof with more sums than this is searched for again, with more care.
+const SHORT: usize = 20;
+const STEPS_FOR_EACH_SUM: u64 = 200;
+
 /// `None` where they can hold.
 pub(super) fn refute(
     conditions: &Formula,
@@ -32,7 +36,26 @@ fn search(
     dimension: usize,
     effort: &mut Effort,
 ) -> Result<Option<Proof>, Spent> {
-    let mut solver = Solver::new(dimension);
+    let Some(first) = search_with(Solver::new(dimension), conditions, effort)? else {
+        return Ok(None);
+    };
+    if first.leaves() <= SHORT {
+        return Ok(Some(first));
+    }
+    let effort = &mut Effort::new(STEPS_FOR_EACH_SUM * first.leaves() as u64, effort.monitor);
+    Ok(Some(
+        match search_with(Solver::for_short_proofs(dimension), conditions, effort) {
+            Ok(Some(second)) if second.leaves() < first.leaves() => second,
+            _ => first,
+        },
+    ))
+}
+
+fn search_with(
+    mut solver: Solver,
+    conditions: &Formula,
+    effort: &mut Effort,
+) -> Result<Option<Proof>, Spent> {
     let node = solver.node(conditions);
     let refutation = solver.refute(&[&node], effort)?;
     Ok(refutation.map(|refutation| solver.proof(&refutation)))

@@ -12,4 +12,5 @@ mod tidy;
 mod wins;
 
 pub use grains::{Grained, grained};
+pub(crate) use rising::forcing;
 pub use rising::{is_searched, with_sand};

@@ -61,12 +61,8 @@ fn valued_games(game: &Setting, finite: &Lower, grid: u32) -> Vec<Setting> {
         }
     };
     let own = &finite.game;
-    if let Some(scale) = own.mere_scale().filter(|scale| game.open.contains(scale)) {
-        let usual = match scale.unit() {
-            Unit::Total => own.speed_up_to(own.top_level()),
-            _ => Num::ONE,
-        };
-        return vec![own.scaled(&(usual / &own.known[&scale]))];
+    if let Some(simple) = on_usual_scale(game, own) {
+        return vec![simple];
     }
     let mut games = vec![
         own.with_known(own.known.iter().map(rounded).collect()),
@@ -74,6 +70,41 @@ fn valued_games(game: &Setting, finite: &Lower, grid: u32) -> Vec<Setting> {
     ];
     games.dedup();
     games
+}
+
+/// `own` with a simple value for its one promised size, where the game leaves that open and it only
+/// sets the scale.
+fn on_usual_scale(game: &Setting, own: &Setting) -> Option<Setting> {
+    let scale = own.mere_scale().filter(|scale| game.open.contains(scale))?;
+    let usual = match scale.unit() {
+        Unit::Total => own.speed_up_to(own.top_level()),
+        _ => Num::ONE,
+    };
+    Some(own.scaled(&(usual / &own.known[&scale])))
+}
+
+/// A tree with sand that forces at least this ratio, which may be a function of a parameter. `own` is
+/// the game with a value for each open promise.
+pub(crate) fn forcing(
+    game: &Setting,
+    own: &Setting,
+    ratio: &Num,
+    monitor: &Monitor,
+) -> Result<Option<Lower>, Error> {
+    let own = on_usual_scale(game, own).unwrap_or_else(|| own.clone());
+    // A value far below the sand's total does not count, so a total that grows with a speed would end
+    // the tree's reach. The lesser one goes first.
+    let most = most_sand(&own);
+    let mut totals = vec![&most / own.speed_up_to(own.top_level()), most];
+    totals.dedup();
+    for depth in 0..=MAX_DEPTH {
+        for total in &totals {
+            if let Some(lower) = tree_for(&own, ratio, (total, depth), monitor)? {
+                return Ok(Some(tidied(lower, monitor)));
+            }
+        }
+    }
+    Ok(None)
 }
 
 struct Rising<'a> {
@@ -111,7 +142,7 @@ impl Rising<'_> {
     /// tree is the best from here on.
     fn forced(&mut self, ratio: &Num, depth: usize) -> Result<Option<Num>, Error> {
         for game in &self.games {
-            if let Some(lower) = tree_for(game, ratio, depth, self.monitor)? {
+            if let Some(lower) = tree_for(game, ratio, (&most_sand(game), depth), self.monitor)? {
                 return Ok(Some(self.best.insert(lower).ratio.clone()));
             }
         }
@@ -119,10 +150,11 @@ impl Rising<'_> {
     }
 }
 
+/// With at most this total of sand, and so many jobs after it.
 fn tree_for(
     game: &Setting,
     ratio: &Num,
-    depth: usize,
+    (total, depth): (&Num, usize),
     monitor: &Monitor,
 ) -> Result<Option<Lower>, Error> {
     let laws = &Laws::new(game);
@@ -131,7 +163,7 @@ fn tree_for(
             laws,
             ratio,
             level,
-            total: &most_sand(game),
+            total,
             depth,
         };
         let plan = match plan(&question, &mut Effort::new(STEPS, monitor)) {

@@ -1,5 +1,7 @@
 //! From a sweep's points to bounds for every value, and from those back to the points.
 
+use std::time::Duration;
+
 use advex_check::family::{Curve, Part};
 use advex_check::{Lower, Proved};
 use advex_exact::{Interval, Num};
@@ -20,13 +22,23 @@ use crate::question::{ExploreQuestion, Varied};
 
 /// For a run that is meant to be short.
 const SHORT_PATIENCE: Patience = Patience {
+    first_time: Duration::from_millis(500),
     halvings: 2,
     failures: 4,
 };
-const PATIENCE: Patience = Patience {
-    halvings: 30,
-    failures: usize::MAX,
-};
+/// A search in a gap begins with this share of the time that one of the table had.
+const SHARE_OF_A_POINT: f64 = 0.1;
+
+/// A long time for few values asks for deep searches.
+fn patience(points: &[Point]) -> Patience {
+    let searched = points.iter().filter_map(|point| point.bounds.searched());
+    let time = searched.map(|searched| searched.time).min().unwrap_or_default();
+    Patience {
+        first_time: time.mul_f64(SHARE_OF_A_POINT).max(SHORT_PATIENCE.first_time),
+        halvings: 30,
+        failures: usize::MAX,
+    }
+}
 
 /// The values of the sweep for which there is a game. Where those are not one interval, they are the
 /// one with the most points.
@@ -91,7 +103,7 @@ impl TheoremSearch<'_> {
             patience: if self.question.grids.is_some() {
                 SHORT_PATIENCE
             } else {
-                PATIENCE
+                patience(points)
             },
         };
         let traced = trace(&query, points.iter().filter_map(seed).collect(), monitor)?;

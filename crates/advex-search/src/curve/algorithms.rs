@@ -18,8 +18,10 @@ use crate::linear::Effort;
 use crate::monitor::Monitor;
 use crate::rules_text::{ProvedRules, with_for_line};
 
-/// The steps for trying rules and their invariant at another value.
+/// The steps for trying rules and their invariant at another value, and more for each sum of their
+/// proof.
 const REUSE_STEPS: u64 = 200_000;
+const REUSE_STEPS_FOR_EACH_SUM: u64 = 100;
 /// The proof of rules may take so many times as long as the search for them was allowed.
 const PROOF_FACTOR: u32 = 8;
 /// The time for textbook rules.
@@ -29,6 +31,8 @@ pub(super) struct Algorithm {
     text: String,
     pub ratio: Num,
     proof: FamilyProof,
+    /// The size of its first certificate.
+    sums: usize,
     /// The values for which the checker has accepted it.
     pub reach: Vec<Interval>,
 }
@@ -75,7 +79,8 @@ impl Algorithm {
         gap: &Interval,
         monitor: &Monitor,
     ) -> Result<bool, Error> {
-        let effort = &mut Effort::new(REUSE_STEPS, monitor);
+        let steps = REUSE_STEPS + REUSE_STEPS_FOR_EACH_SUM * self.sums as u64;
+        let effort = &mut Effort::new(steps, monitor);
         let certificate = attempt(monitor, || self.proof.by_known_invariant(member, effort))?;
         Ok(certificate.is_some_and(|found| self.add(found, &member.value.plain(), gap, monitor)))
     }
@@ -218,6 +223,7 @@ impl<'a> Algorithms<'a> {
             proof: FamilyProof::new(Source::new("the rules", &text), self.query.family, None),
             text,
             ratio: upper.ratio.clone(),
+            sums: upper.size(),
             reach: Vec::new(),
         };
         let is_accepted = algorithm.add(Certificate::clone(&upper), value, gap, monitor);

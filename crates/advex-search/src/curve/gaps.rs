@@ -5,8 +5,6 @@ use std::time::Duration;
 
 use advex_exact::{Interval, Num};
 
-/// The time for a search in a gap where none has failed.
-const FIRST_TIME: Duration = Duration::from_millis(500);
 /// Each level multiplies the time by this.
 const GROWTH: f64 = 1.5;
 /// A single value counts as so wide a part of the whole.
@@ -14,11 +12,13 @@ const POINT_WIDTH: f64 = 0.01;
 /// Between two pieces there may be ever narrower ones. They count as no narrower than this.
 const LEAST_WIDTH: f64 = 1e-5;
 /// The highest level at which a single value is tried again.
-const POINT_LEVELS: u32 = 4;
+const POINT_LEVELS: u32 = 8;
 
 /// How long a search goes on in the face of failures.
 #[derive(Clone, Copy)]
 pub struct Patience {
+    /// The time for a search in a gap where none has failed.
+    pub first_time: Duration,
     /// How often a gap is halved before it is given up.
     pub halvings: u32,
     /// The failures, in all gaps together, after which it ends.
@@ -32,13 +32,11 @@ pub(super) struct Attempt {
     pub value: Num,
     /// The number of failures that have led to it.
     pub level: u32,
+    /// What each of its searches may take.
+    pub time: Duration,
 }
 
 impl Attempt {
-    pub fn time(&self) -> Duration {
-        FIRST_TIME.mul_f64(GROWTH.powi(self.level.min(40) as i32))
-    }
-
     /// Whether its stretch goes on to 0 or to infinity, where the number of jobs may have no bound.
     pub fn is_towards_a_limit(&self) -> bool {
         self.stretch.low().0.is_zero() || self.stretch.high().is_none()
@@ -85,7 +83,7 @@ impl Gaps {
 
     /// The attempt that promises the most for its time, outside the intervals that are settled.
     pub fn next(&self, settled: &[Interval]) -> Option<Attempt> {
-        let Patience { halvings, failures } = self.patience;
+        let Patience { first_time, halvings, failures } = self.patience;
         if self.failures.len() >= failures {
             return None;
         }
@@ -119,6 +117,7 @@ impl Gaps {
             gap,
             stretch,
             level,
+            time: first_time.mul_f64(GROWTH.powi(level.min(40) as i32)),
         })
     }
 }

@@ -18,8 +18,8 @@ const GAIN: f64 = 1e-9;
 /// The search over the reals is asked for a fraction that is so far above the best ratio.
 const MARGIN: f64 = 1e-6;
 
-/// How often a promised optimum is loosened for a tree that breaks it.
-const LOOSENINGS: usize = 4;
+/// A promised optimum is loosened by so many hundredths, one after another, for a tree that breaks it.
+const LOOSENINGS: [i64; 8] = [1, 1, 2, 4, 8, 16, 25, 25];
 
 /// What a search of the grids has found for one value.
 #[derive(Clone)]
@@ -155,12 +155,7 @@ impl Shapes {
 /// The search over the reals lets the offline side split jobs, so its tree may break a promised
 /// optimum. With a looser promise it forces less, but keeps its shape.
 fn accepted(mut tree: Tree) -> Result<Option<Lower>, Exhausted> {
-    let step = if tree.game.objective.maximises() {
-        Num::fraction(4, 5)
-    } else {
-        Num::fraction(5, 4)
-    };
-    for _ in 0..LOOSENINGS {
+    for hundredths in LOOSENINGS {
         if let Ok(lower) = Lower::of(tree.clone())? {
             return Ok(Some(lower));
         }
@@ -168,7 +163,13 @@ fn accepted(mut tree: Tree) -> Result<Option<Lower>, Exhausted> {
         else {
             break;
         };
-        tree.game.known.insert(promise, value * &step);
+        let step = Num::fraction(100 + hundredths, 100);
+        let looser = if tree.game.objective.maximises() {
+            value / &step
+        } else {
+            value * &step
+        };
+        tree.game.known.insert(promise, looser);
     }
     Ok(None)
 }

@@ -198,7 +198,7 @@ impl Tracer<'_> {
         if !value.is_rational() {
             return self.meet(attempt, monitor);
         }
-        let turn = monitor.share(attempt.time(), 1);
+        let turn = monitor.share(attempt.time, 1);
         if attempt.is_towards_a_limit()
             && (self.adversaries).continue_with_sand(value, &attempt.gap, &turn)?
             && self.meet(attempt, monitor)?
@@ -207,7 +207,7 @@ impl Tracer<'_> {
         }
         let (better, seems_tight) = self.best_shape(attempt, monitor)?;
         if let Some(shape) = &better {
-            let time = attempt.time()
+            let time = attempt.time
                 * if seems_tight {
                     LIFT_FACTOR
                 } else {
@@ -260,7 +260,7 @@ impl Tracer<'_> {
                     value,
                     *level,
                     ratio_of(&best),
-                    &monitor.share(2 * attempt.time(), 1),
+                    &monitor.share(2 * attempt.time, 1),
                 )?;
                 if has_new_seed && carried.is_none() {
                     break;
@@ -273,7 +273,7 @@ impl Tracer<'_> {
             if is_met(ratio_of(&best)) || (!self.query.wants_upper && ratio_of(&best) > 0.0) {
                 return Ok((best, true));
             }
-            let turn = monitor.share(2 * attempt.time(), 1);
+            let turn = monitor.share(2 * attempt.time, 1);
             let challenge =
                 self.shapes
                     .challenge((value, &game), ratio_of(&best).max(1.0), &turn)?;
@@ -297,7 +297,7 @@ impl Tracer<'_> {
             return Ok(true);
         }
         self.algorithms
-            .reach_for(ratio, (value, gap), attempt.time(), monitor)
+            .reach_for(ratio, (value, gap), attempt.time, monitor)
     }
 
     /// Explores a game near the attempt's, with a value so simple that some grids hold it.
@@ -330,7 +330,7 @@ impl Tracer<'_> {
                 game: &game,
                 grids: grids.clone(),
                 max_total,
-                time: attempt.time(),
+                time: attempt.time,
                 ceiling: self.algorithms.best_at(&value),
                 minimises: true,
                 report: &|_| {},
@@ -399,7 +399,7 @@ impl Tracer<'_> {
     /// The best of the shapes nearby.
     fn loose_lower_bound(&mut self, attempt: &Attempt, monitor: &Monitor) -> Result<bool, Error> {
         let Attempt { value, level, .. } = attempt;
-        let turn = monitor.share(attempt.time() * DOUBTFUL_LIFT_FACTOR, 1);
+        let turn = monitor.share(attempt.time * DOUBTFUL_LIFT_FACTOR, 1);
         Ok(self.adversaries.improve_by_neighbours(value, &turn)?
             || self.lift_carried(value, *level, &turn)?)
     }
@@ -413,14 +413,14 @@ impl Tracer<'_> {
                 let ratio = simplest_between(&above(slack), &above(2 * slack));
                 if self
                     .algorithms
-                    .reach_for(&ratio, (value, gap), attempt.time(), monitor)?
+                    .reach_for(&ratio, (value, gap), attempt.time, monitor)?
                 {
                     return Ok(true);
                 }
             }
         }
         self.algorithms
-            .settle_for_textbook(value, gap, attempt.time(), monitor)
+            .settle_for_textbook(value, gap, attempt.time, monitor)
     }
 
     fn conclude(&self, unfinished: Option<Exhausted>) -> Result<Traced, Exhausted> {

@@ -41,7 +41,7 @@ const ROUND: [(usize, Widening, u64); 8] = [
     (1, Widening::OldRows(5), 1),
 ];
 /// The most jobs of one kind that are tracked.
-const MAX_TRACKED: usize = 6;
+const MAX_TRACKED: usize = 7;
 /// Further attempts hope for shorter rules. Each has so many steps, and one that fails ends them.
 const POLISHING: u64 = 6_000;
 const MAX_POLISHES: u64 = 8;

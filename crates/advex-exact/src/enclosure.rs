@@ -10,9 +10,8 @@ use num_rational::BigRational;
 use num_traits::{Signed, ToPrimitive};
 
 use crate::alarm::poll;
-use crate::form::{Element, Form, Function, Num, Polynomial, Surd};
+use crate::form::{Element, Form, Function, Num, Polynomial, Short, Surd};
 use crate::rational::Rational;
-use crate::short::Short;
 
 /// The scale of the first enclosure that is tried.
 pub(crate) const FIRST_BITS: usize = 128;

@@ -14,7 +14,6 @@ use std::sync::{Arc, Mutex, OnceLock};
 use num_bigint::BigInt;
 
 use crate::rational::Rational;
-use crate::short::Short;
 
 /// An exact real number. Cloning is cheap.
 #[derive(Clone)]
@@ -286,4 +285,11 @@ impl Num {
             }
         }
     }
+}
+
+/// An enclosure in machine words, whose ends have a fixed number of binary places.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Short {
+    pub low: i128,
+    pub high: i128,
 }

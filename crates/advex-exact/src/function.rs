@@ -8,8 +8,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::{Arc, OnceLock};
 
 use crate::enclosure::FIRST_BITS;
-use crate::form::{Form, Function, Num, Parameter, Polynomial};
-use crate::short::Short;
+use crate::form::{Form, Function, Num, Parameter, Polynomial, Short};
 
 /// The highest power of the parameter in any number that is worked out.
 pub const MAX_PARAMETER_DEGREE: usize = 64;

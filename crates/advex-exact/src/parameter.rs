@@ -8,8 +8,7 @@
 use std::cmp::Ordering;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
-use crate::form::{Form, Num, Parameter, Polynomial};
-use crate::short::Short;
+use crate::form::{Form, Num, Parameter, Polynomial, Short};
 
 impl Parameter {
     /// One for a search, which notes nothing. The value must be a plain number.

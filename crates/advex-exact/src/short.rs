@@ -6,17 +6,11 @@ use std::cmp::Ordering;
 use num_integer::Integer;
 use num_traits::ToPrimitive;
 
-use crate::form::{Element, Form, Function, Num, Surd};
+use crate::form::{Element, Form, Function, Num, Short, Surd};
 use crate::rational::Rational;
 
+/// An operation gives `None` where machine words are too short for so many binary places.
 const BITS: usize = 40;
-
-/// `low ≤ x·2^BITS ≤ high`. An operation gives `None` where machine words are too short.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Short {
-    low: i128,
-    high: i128,
-}
 
 impl Short {
     pub fn of(number: &Num) -> Option<Short> {

@@ -47,7 +47,7 @@ pub use error::{Error, Exhausted};
 pub use family::{Family, Member, known_at};
 pub use integer_values::IntegerValues;
 pub use job::{Job, Level, Ratio};
-pub use objective::{Fluid, LongJobs, Objective, Packing};
+pub use objective::{Fluid, Objective, Packing};
 pub use online::{Code, Form, Function, Online};
 pub use optimum::{Schedule, best_schedule, good_schedule};
 pub use power::{Configuration, Power, Reply};
@@ -55,7 +55,7 @@ pub use promise::{End, Known, Law, Laws, Optimum, Past, Promise, Quantity, Run, 
 pub use published::{Citation, Published, Standing};
 pub use setting::{Machine, Setting, machine_name};
 pub use spelling::{Constant, Spelling};
-pub use state::{Moment, State};
+pub use state::{LongJobs, Moment, State};
 pub use strategy::Strategy;
 pub use tree::{Node, NodeId, Tree};
 pub use variable::Variable;

@@ -9,7 +9,7 @@ use std::ops::Deref;
 
 use advex_exact::{Formula, Linear, Name, Num};
 
-use crate::{Laws, Level, LongJobs, Promise, Quantity, Setting, Variable};
+use crate::{Laws, Level, Promise, Quantity, Setting, Variable};
 
 #[derive(Clone, Debug)]
 pub struct State {
@@ -28,6 +28,15 @@ pub struct State {
     pub counts: bool,
     /// The jobs that `long` adds up, where it has a meaning.
     pub long_jobs: Option<LongJobs>,
+}
+
+/// The jobs that the slowest machines cannot have in an optimal schedule.
+#[derive(Clone, Debug)]
+pub struct LongJobs {
+    /// They are the jobs above this size.
+    pub above: Linear,
+    /// They add up to at most this.
+    pub room: Linear,
 }
 
 /// A way to divide jobs among the machines: the sizes on each.

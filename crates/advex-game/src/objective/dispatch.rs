@@ -5,8 +5,8 @@ use std::fmt;
 use advex_exact::{Amount, Formula, Linear, Num, Term};
 
 use super::kinds::with_each_objective;
-use super::meaning::{Fluid, LongJobs, Meaning, Packing, Words};
-use crate::{Moment, Objective, Setting};
+use super::meaning::{Fluid, Meaning, Packing, Words};
+use crate::{LongJobs, Moment, Objective, Setting};
 
 macro_rules! dispatch {
     ($($file:ident::$kind:ident,)*) => {

@@ -2,9 +2,9 @@
 
 use advex_exact::{Amount, Formula, Linear, Num};
 
-use super::meaning::{Fluid, LongJobs, Meaning, Packing, Words};
+use super::meaning::{Fluid, Meaning, Packing, Words};
 use crate::state::Grouping;
-use crate::{Moment, Promise, Setting, Variable};
+use crate::{LongJobs, Moment, Promise, Setting, Variable};
 
 pub struct Makespan;
 

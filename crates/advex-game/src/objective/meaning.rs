@@ -2,7 +2,7 @@
 
 use advex_exact::{Amount, Formula, Linear, Num};
 
-use crate::{Level, Moment, Setting};
+use crate::{Level, LongJobs, Moment, Setting};
 
 /// An objective's definition. A schedule's value is its machines' counted loads, joined. Speeds are
 /// the game's affair: a machine's due date here is the work that it can do by then, and without one
@@ -61,14 +61,6 @@ pub(super) trait Meaning {
     fn long_jobs(_: &Setting, _optimum: &Linear) -> Option<LongJobs> {
         None
     }
-}
-
-#[derive(Clone, Debug)]
-pub struct LongJobs {
-    /// They are the jobs above this size.
-    pub above: Linear,
-    /// They add up to at most this.
-    pub room: Linear,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -10,4 +10,4 @@ macro_rules! declare_files {
 kinds::with_each_objective!(declare_files);
 
 pub use kinds::Objective;
-pub use meaning::{Fluid, LongJobs, Packing};
+pub use meaning::{Fluid, Packing};

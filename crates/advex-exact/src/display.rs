@@ -191,10 +191,17 @@ fn spell_with_parameter(
     }
     let is_sum = above.len() > 1;
     let scale = common_denominator(&above);
-    let [above, below] = [above, products_of_number(&below, style)].map(|mut products| {
+    let mut below = products_of_number(&below, style);
+    let mut factor = BigRational::from(scale);
+    // -4/(x - 4) is written as 4/(4 - x).
+    if above.iter().all(Product::is_negative) && below.last().is_some_and(Product::is_negative) {
+        factor = -factor;
+        below.reverse();
+    }
+    let [above, below] = [above, below].map(|mut products| {
         products
             .iter_mut()
-            .for_each(|product| product.factor *= &scale);
+            .for_each(|product| product.factor *= &factor);
         spell_sum(&products, style)
     });
     let bracketed = |text: String, is_needed: bool| match is_needed {

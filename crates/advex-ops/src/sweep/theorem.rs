@@ -32,9 +32,14 @@ const SHARE_OF_A_POINT: f64 = 0.1;
 /// A long time for few values asks for deep searches.
 fn patience(points: &[Point]) -> Patience {
     let searched = points.iter().filter_map(|point| point.bounds.searched());
-    let time = searched.map(|searched| searched.time).min().unwrap_or_default();
+    let time = searched
+        .map(|searched| searched.time)
+        .min()
+        .unwrap_or_default();
     Patience {
-        first_time: time.mul_f64(SHARE_OF_A_POINT).max(SHORT_PATIENCE.first_time),
+        first_time: time
+            .mul_f64(SHARE_OF_A_POINT)
+            .max(SHORT_PATIENCE.first_time),
         halvings: 30,
         failures: usize::MAX,
     }
@@ -96,6 +101,7 @@ impl TheoremSearch<'_> {
             settled: &self
                 .earlier
                 .map_or(Vec::new(), |earlier| earlier.curve.tight_values()),
+            earlier: self.earlier.map_or(&[], |earlier| &earlier.lower),
             wants_upper: self.wants_upper,
             grids: Some(self.question.grids()),
             max_total: self.question.max_total.clone(),

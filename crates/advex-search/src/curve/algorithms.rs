@@ -149,6 +149,21 @@ impl<'a> Algorithms<'a> {
         Ok(rules.is_some_and(|rules| self.add(rules, value, gap, monitor)))
     }
 
+    /// As `reach_for`, with no search for new rules.
+    pub fn go_on_to(
+        &mut self,
+        ratio: &Num,
+        value: &Num,
+        gap: &Interval,
+        monitor: &Monitor,
+    ) -> Result<bool, Error> {
+        let member = self.query.member_for(value, gap);
+        match monitor.guard(|| ratio.at(&member.value)) {
+            Ok(Some(ratio)) => self.by_known_rules(&ratio, &member, gap, monitor),
+            _ => Ok(false),
+        }
+    }
+
     /// Rules from beside the gap may only need another certificate.
     fn by_known_rules(
         &mut self,

@@ -83,7 +83,11 @@ impl Gaps {
 
     /// The attempt that promises the most for its time, outside the intervals that are settled.
     pub fn next(&self, settled: &[Interval]) -> Option<Attempt> {
-        let Patience { first_time, halvings, failures } = self.patience;
+        let Patience {
+            first_time,
+            halvings,
+            failures,
+        } = self.patience;
         if self.failures.len() >= failures {
             return None;
         }
@@ -103,6 +107,8 @@ impl Gaps {
             for stretch in stretches {
                 let level = self.level_of(&stretch);
                 let (share, most) = match is_point {
+                    // A fraction by itself needs no symbols, and so is quick.
+                    true if level == 0 && stretch.low().0.is_rational() => (1.0, 0),
                     true => (POINT_WIDTH, halvings.min(POINT_LEVELS)),
                     false => (width(&stretch) / width(&self.whole), halvings),
                 };

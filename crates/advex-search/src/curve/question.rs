@@ -2,6 +2,8 @@
 
 use std::ops::RangeInclusive;
 
+use advex_check::Lower;
+use advex_check::family::Part;
 use advex_exact::{Interval, Num};
 use advex_game::{Family, Member, Setting};
 
@@ -15,6 +17,8 @@ pub struct Query<'a> {
     pub family: &'a Family,
     /// The values that need no search, since an earlier one has proved them tight.
     pub settled: &'a [Interval],
+    /// The trees of an earlier search.
+    pub earlier: &'a [Part<Lower>],
     /// Whether an upper bound is wanted too.
     pub wants_upper: bool,
     /// The grids on which further shapes are looked for. With none, the seeds are all.

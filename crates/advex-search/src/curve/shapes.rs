@@ -2,9 +2,11 @@
 //! search over the reals.
 
 use advex_check::Lower;
+use advex_check::family::Part;
 use advex_exact::Num;
 use advex_game::{Error, Exhausted, Promise, Setting, Tree};
 
+use super::question::Query;
 use crate::exact::{ExactSearch, MAX_MACHINES, Probe};
 use crate::explore::Find;
 use crate::family::attempt;
@@ -39,6 +41,28 @@ pub(super) struct Shape {
     ancestor: usize,
 }
 
+/// Which shapes are carried to a value: so many of the nearest that are no larger than this.
+#[derive(Clone, Copy)]
+pub(super) struct Pick {
+    pub count: usize,
+    pub most_nodes: usize,
+}
+
+impl Pick {
+    pub const NEAREST: Pick = Pick {
+        count: 1,
+        most_nodes: usize::MAX,
+    };
+
+    /// More are carried after each failure nearby.
+    pub fn at_level(level: u32) -> Pick {
+        Pick {
+            count: 4 + 2 * level as usize,
+            ..Pick::NEAREST
+        }
+    }
+}
+
 #[derive(Default)]
 pub(super) struct Shapes {
     pub seeds: Vec<Seed>,
@@ -59,6 +83,41 @@ impl Shapes {
         self.seeds.push(seed);
     }
 
+    /// One member of each tree that an earlier search has for these values.
+    pub fn add_earlier(&mut self, query: &Query, monitor: &Monitor) -> Result<(), Error> {
+        let is_one_tree = |one: &Part<Lower>, other: &Part<Lower>| {
+            let [one, other] = [one, other].map(Part::finding);
+            one.size() == other.size() && one.ratio.has_form_of(&other.ratio)
+        };
+        let found = attempt(monitor, || {
+            let mut found = Vec::new();
+            let parts = query
+                .earlier
+                .iter()
+                .filter(|part| part.interval().as_point().is_none());
+            let mut parts = Vec::from_iter(parts);
+            parts.retain(|part| {
+                part.interval()
+                    .intersection(&query.family.interval)
+                    .is_some()
+            });
+            parts.dedup_by(|one, other| is_one_tree(one, other));
+            for part in parts {
+                let value = part.interval().fraction_at([250, 750]);
+                if let Some(tree) = member_at(part.finding(), &value)
+                    && let Ok(tree) = Lower::of(tree)?
+                {
+                    found.push((value, tree));
+                }
+            }
+            Ok(Some(found))
+        })?;
+        for (value, tree) in found.into_iter().flatten() {
+            self.add_new(&value, tree, 0);
+        }
+        Ok(())
+    }
+
     fn add_new(&mut self, value: &Num, tree: Lower, seed: usize) -> Shape {
         let shape = Shape {
             value: value.clone(),
@@ -71,9 +130,10 @@ impl Shapes {
     }
 
     /// The nearest shapes, each with another ancestor.
-    fn near(&self, value: &Num, count: usize) -> Vec<&Shape> {
+    fn near(&self, value: &Num, pick: Pick) -> Vec<&Shape> {
         let distance = |shape: &Shape| (shape.value.approx() - value.approx()).abs();
         let mut shapes = Vec::from_iter(self.all.iter().rev());
+        shapes.retain(|shape| shape.tree.size() <= pick.most_nodes);
         shapes.sort_by(|one, other| distance(one).total_cmp(&distance(other)));
         let mut ancestors = Vec::new();
         shapes.retain(|shape| {
@@ -81,20 +141,20 @@ impl Shapes {
             ancestors.push(shape.ancestor);
             is_new
         });
-        shapes.truncate(count);
+        shapes.truncate(pick.count);
         shapes
     }
 
-    /// Carries so many shapes to the game of a value, the smallest first. Gives the best, if it is
+    /// Carries shapes to the game of a value, the smallest first. Gives the best, if it is
     /// above the `bar`.
     pub fn carried(
         &mut self,
         (value, game): (&Num, &Setting),
-        count: usize,
+        pick: Pick,
         mut bar: f64,
         monitor: &Monitor,
     ) -> Result<Option<Shape>, Error> {
-        let mut shapes = self.near(value, count);
+        let mut shapes = self.near(value, pick);
         shapes.sort_by_key(|shape| shape.tree.size());
         let mut best = None;
         for shape in shapes {
@@ -144,12 +204,26 @@ impl Shapes {
             }
             break;
         }
-        let seed = self.near(value, 1).first().map_or(0, |shape| shape.seed);
+        let seed = self
+            .near(value, Pick::NEAREST)
+            .first()
+            .map_or(0, |shape| shape.seed);
         Ok(Challenge {
             better: best.map(|tree| self.add_new(value, tree, seed)),
             seems_tight,
         })
     }
+}
+
+/// A tree in symbols, at one value. One with sand has no shape to carry.
+fn member_at(tree: &Tree, value: &Num) -> Option<Tree> {
+    let none = Num::ZERO;
+    let size_of = |node| tree.job(node).map_or(&none, |job| &job.size);
+    let mut numbers = Num::all_at(tree.nodes().map(size_of).chain([&tree.ratio]), value)?;
+    let ratio = numbers.pop()?;
+    let mut member = tree.resized(|node| numbers[node.index()].clone());
+    (member.game, member.ratio) = (tree.game.at(value)?, ratio);
+    (tree.sand.is_none() && tree.sharing.is_none()).then_some(member)
 }
 
 /// The search over the reals lets the offline side split jobs, so its tree may break a promised

@@ -1,5 +1,6 @@
 //! Works on one gap after another, until the bounds meet everywhere or the time is up.
 
+use std::ops::RangeInclusive;
 use std::time::Duration;
 
 use advex_check::{Lower, Proved, family};
@@ -8,9 +9,9 @@ use advex_game::{Error, Exhausted};
 
 use super::adversaries::{Adversaries, AdversaryFile};
 use super::algorithms::{AlgorithmFile, Algorithms};
-use super::gaps::{Attempt, Gaps, Patience};
+use super::gaps::{Attempt, Gaps};
 use super::question::Query;
-use super::shapes::{Seed, Shape, Shapes};
+use super::shapes::{Pick, Seed, Shape, Shapes};
 use crate::cluster::Part;
 use crate::explore;
 use crate::fractions::simplest_between;
@@ -19,18 +20,12 @@ use crate::monitor::Monitor;
 /// The share of the time for making the bounds meet. The rest is for looser upper bounds where they
 /// do not.
 const TIGHT_SHARE: f64 = 0.85;
-/// So many shapes are carried to a value, and more after each failure nearby.
-const CARRIED: usize = 4;
 /// Turning a tree into functions may take so many times as long as an attempt's searches.
 const LIFT_FACTOR: u32 = 10;
 /// The same where the tree may not be the best.
-const DOUBTFUL_LIFT_FACTOR: u32 = 3;
+pub(super) const DOUBTFUL_LIFT_FACTOR: u32 = 3;
 /// The time to look for a better shape beside a seed.
 const CHALLENGE_TIME: Duration = Duration::from_millis(250);
-/// A looser upper bound is tried at so many thousandths above the lower one.
-const SLACKS: [i64; 3] = [10, 40, 160];
-/// How often a gap that has no bound is halved.
-const LOOSE_HALVINGS: u32 = 2;
 
 pub struct Traced {
     /// What the checker has accepted.
@@ -42,13 +37,13 @@ pub struct Traced {
     pub unfinished: Option<Exhausted>,
 }
 
-struct Tracer<'a> {
-    query: &'a Query<'a>,
-    shapes: Shapes,
-    adversaries: Adversaries<'a>,
-    algorithms: Algorithms<'a>,
+pub(super) struct Tracer<'a> {
+    pub query: &'a Query<'a>,
+    pub shapes: Shapes,
+    pub adversaries: Adversaries<'a>,
+    pub algorithms: Algorithms<'a>,
     /// The values at which the bounds meet, or only a lower bound is wanted and there is one.
-    settled: Vec<Interval>,
+    pub settled: Vec<Interval>,
 }
 
 /// The seeds are what the searches of single values have found.
@@ -60,6 +55,7 @@ pub fn trace(query: &Query, seeds: Vec<Seed>, monitor: &Monitor) -> Result<Trace
         algorithms: Algorithms::new(query),
         settled: query.settled.to_vec(),
     };
+    tracer.shapes.add_earlier(query, monitor)?;
     for seed in &seeds {
         tracer.shapes.add_seed(seed.clone());
     }
@@ -87,7 +83,7 @@ impl Tracer<'_> {
         };
         for step in steps.filter_map(step) {
             for value in [[101, 121], [879, 899]].map(|place| step.fraction_at(place)) {
-                self.lift_carried(&value, 0, monitor)?;
+                self.lift_carried(&value, Pick::at_level(0), monitor)?;
                 let (Some(game), known) =
                     (self.query.game_at(&value), self.lower_at(&value, monitor))
                 else {
@@ -157,7 +153,7 @@ impl Tracer<'_> {
     }
 
     /// In floats, or 0 with none.
-    fn lower_at(&self, value: &Num, monitor: &Monitor) -> f64 {
+    pub(super) fn lower_at(&self, value: &Num, monitor: &Monitor) -> f64 {
         let bound = monitor.guard(|| {
             self.adversaries
                 .best_at(value)
@@ -170,22 +166,24 @@ impl Tracer<'_> {
     fn carried(
         &mut self,
         value: &Num,
-        level: u32,
+        pick: Pick,
         bar: f64,
         monitor: &Monitor,
     ) -> Result<Option<Shape>, Error> {
         match self.query.game_at(value).filter(|_| value.is_rational()) {
-            Some(game) => {
-                self.shapes
-                    .carried((value, &game), CARRIED + 2 * level as usize, bar, monitor)
-            }
+            Some(game) => self.shapes.carried((value, &game), pick, bar, monitor),
             None => Ok(None),
         }
     }
 
     /// Says whether that has raised the lower bound at the value.
-    fn lift_carried(&mut self, value: &Num, level: u32, monitor: &Monitor) -> Result<bool, Error> {
-        match self.carried(value, level, self.lower_at(value, monitor), monitor)? {
+    pub(super) fn lift_carried(
+        &mut self,
+        value: &Num,
+        pick: Pick,
+        monitor: &Monitor,
+    ) -> Result<bool, Error> {
+        match self.carried(value, pick, self.lower_at(value, monitor), monitor)? {
             Some(shape) => self.adversaries.add(&shape, monitor),
             None => Ok(false),
         }
@@ -216,6 +214,7 @@ impl Tracer<'_> {
             if !self.adversaries.add(shape, &monitor.share(time, 1))? {
                 return Ok(false);
             }
+            self.follow_shape(attempt, &monitor.share(time, 1))?;
         }
         if seems_tight && self.lower_at(value, monitor) == 0.0 {
             self.adversaries.add_any_sequence(value, monitor)?;
@@ -258,7 +257,7 @@ impl Tracer<'_> {
             if !is_met(known) {
                 let carried = self.carried(
                     value,
-                    *level,
+                    Pick::at_level(*level),
                     ratio_of(&best),
                     &monitor.share(2 * attempt.time, 1),
                 )?;
@@ -296,20 +295,15 @@ impl Tracer<'_> {
         if !self.query.wants_upper || monitor.guard(is_met) == Ok(true) {
             return Ok(true);
         }
-        self.algorithms
-            .reach_for(ratio, (value, gap), attempt.time, monitor)
+        let is_met = (self.algorithms).reach_for(ratio, (value, gap), attempt.time, monitor)?;
+        if is_met {
+            self.follow_rules(attempt, &monitor.share(attempt.time * LIFT_FACTOR, 1))?;
+        }
+        Ok(is_met)
     }
 
     /// Explores a game near the attempt's, with a value so simple that some grids hold it.
     fn search_grids(&self, attempt: &Attempt, monitor: &Monitor) -> Result<Option<Seed>, Error> {
-        let Some(grids) = self
-            .query
-            .grids
-            .as_ref()
-            .filter(|_| monitor.check_time().is_ok())
-        else {
-            return Ok(None);
-        };
         let near = |places: i64| {
             let radius = Num::fraction(1, places);
             simplest_between(&(&attempt.value - &radius), &(&attempt.value + &radius))
@@ -320,7 +314,22 @@ impl Tracer<'_> {
             near(200),
             near(20),
         ];
-        for value in values.into_iter().filter(Num::is_rational) {
+        match &self.query.grids {
+            Some(grids) => self.seed_from(values, grids, attempt.time, monitor),
+            None => Ok(None),
+        }
+    }
+
+    /// Explores the game of the first of these values that some of the grids hold.
+    pub(super) fn seed_from(
+        &self,
+        values: impl IntoIterator<Item = Num>,
+        grids: &RangeInclusive<u32>,
+        time: Duration,
+        monitor: &Monitor,
+    ) -> Result<Option<Seed>, Error> {
+        let is_tried = |value: &Num| value.is_rational() && monitor.check_time().is_ok();
+        for value in values.into_iter().filter(is_tried) {
             let max_total = self.query.max_total.clone();
             let is_played = |game: &_| explore::admit(game, grids, max_total.as_ref()).is_ok();
             let Some(game) = self.query.game_at(&value).filter(is_played) else {
@@ -330,7 +339,7 @@ impl Tracer<'_> {
                 game: &game,
                 grids: grids.clone(),
                 max_total,
-                time: attempt.time,
+                time,
                 ceiling: self.algorithms.best_at(&value),
                 minimises: true,
                 report: &|_| {},
@@ -349,78 +358,6 @@ impl Tracer<'_> {
             }
         }
         Ok(None)
-    }
-
-    /// Gives the values that still have no lower bound one, and then does so for upper bounds.
-    fn bound_the_rest(&mut self, monitor: &Monitor) -> Result<(), Error> {
-        let half_the_rest =
-            || monitor.share(monitor.time_left().unwrap_or(Duration::MAX / 2) / 2, 1);
-        let has_lower = |tracer: &Tracer| tracer.adversaries.reach_above_one();
-        let has_upper = |tracer: &Tracer| tracer.algorithms.reach();
-        self.fill(&half_the_rest(), has_lower, Tracer::loose_lower_bound)?;
-        self.fill(&half_the_rest(), has_upper, Tracer::loose_upper_bound)?;
-        self.fill(
-            monitor,
-            has_upper,
-            |tracer, Attempt { value, gap, .. }, monitor| {
-                tracer
-                    .algorithms
-                    .settle_for_known_rules(value, gap, monitor)
-            },
-        )
-    }
-
-    /// Runs a step on each gap that is left outside what has been reached.
-    fn fill(
-        &mut self,
-        monitor: &Monitor,
-        reached: impl Fn(&Tracer) -> Vec<Interval>,
-        step: impl Fn(&mut Self, &Attempt, &Monitor) -> Result<bool, Error>,
-    ) -> Result<(), Error> {
-        let patience = Patience {
-            halvings: LOOSE_HALVINGS.min(self.query.patience.halvings),
-            ..self.query.patience
-        };
-        let mut gaps = Gaps::new(&self.query.family.interval, patience);
-        while monitor.check_time().is_ok()
-            && let Ok(Some(attempt)) = monitor.guard(|| {
-                gaps.next(&Interval::union(
-                    reached(self).iter().chain(self.query.settled),
-                ))
-            })
-        {
-            if !step(self, &attempt, monitor)? {
-                gaps.note_failure(&attempt);
-            }
-        }
-        Ok(())
-    }
-
-    /// The best of the shapes nearby.
-    fn loose_lower_bound(&mut self, attempt: &Attempt, monitor: &Monitor) -> Result<bool, Error> {
-        let Attempt { value, level, .. } = attempt;
-        let turn = monitor.share(attempt.time * DOUBTFUL_LIFT_FACTOR, 1);
-        Ok(self.adversaries.improve_by_neighbours(value, &turn)?
-            || self.lift_carried(value, *level, &turn)?)
-    }
-
-    /// Rules at a fraction somewhat above the lower bound, or else textbook rules.
-    fn loose_upper_bound(&mut self, attempt: &Attempt, monitor: &Monitor) -> Result<bool, Error> {
-        let Attempt { value, gap, .. } = attempt;
-        if let Ok(Some((bound, _))) = monitor.guard(|| self.adversaries.best_at(value)) {
-            for slack in SLACKS {
-                let above = |thousandths: i64| &bound * Num::fraction(1000 + thousandths, 1000);
-                let ratio = simplest_between(&above(slack), &above(2 * slack));
-                if self
-                    .algorithms
-                    .reach_for(&ratio, (value, gap), attempt.time, monitor)?
-                {
-                    return Ok(true);
-                }
-            }
-        }
-        self.algorithms
-            .settle_for_textbook(value, gap, attempt.time, monitor)
     }
 
     fn conclude(&self, unfinished: Option<Exhausted>) -> Result<Traced, Exhausted> {

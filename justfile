@@ -49,7 +49,7 @@ bench *peers:
     python3 -m venv target/bench-venv
     target/bench-venv/bin/pip install --quiet .
     target/bench-venv/bin/python crates/advex-python/benches/speed.py target/release/advex
-    cargo bench --bench wider -- "$@"
+    cargo bench --bench baseline -- "$@"
     cargo bench --bench families
 
 # Rebuild and check the proofs that the atlas keeps as recipes, which takes about half an hour
@@ -80,13 +80,8 @@ pictures:
     cargo run --release -- design --machines 1,1,2 --grid 24 --threads 1 --out target/strategy.json
     cargo run --release -- export target/strategy.json --to svg --after 1/4 1/4:1 --out docs/strategy.svg
 
-# Redraw the curves, which takes about ten minutes
+# Redraw the curves from the atlas
 curves:
-    cargo run --release -- explore --machines 2 --objective makespan --sweep speed-2=1..3 --out target/curves/makespan
-    cargo run --release -- explore {{sweep}} --out target/curves/online
-    cargo run --release -- explore {{sweep}} --known total --out target/curves/total
-    cargo run --release -- explore {{sweep}} --known largest --known largest-level=1 --out target/curves/low
-    cargo run --release -- explore {{sweep}} --known largest --known largest-level=2 --out target/curves/high
-    for name in makespan online total low high; do cp target/curves/$name/sweep.svg docs/curve-$name.svg; done
-
-sweep := "--machines 1,2 --sweep speed-1=1/4..3 --steps 22 --timeout 140"
+    for pair in makespan:makespan-11 optimum:makespan-11-optimum online:early-12 total:early-12-total \
+        low:early-12-largest-low high:early-12-largest-high; do \
+        cargo run --release -- export "@${pair#*:}-by-speed" --to svg --out "docs/curve-${pair%:*}.svg"; done

@@ -4,11 +4,13 @@
 use std::ops::Deref;
 
 use advex_exact::Num;
-use advex_game::{Branch, Exhausted, Job, Laws, NodeId, Reply, Setting, Tree, Voice};
+use advex_game::{
+    Branch, Configuration, Exhausted, Job, Laws, NodeId, Reply, Setting, Tree, Voice,
+};
 
 use crate::cut::Cut;
 use crate::effort::{count_position, metered};
-use crate::position::{Move, Position, configuration_after};
+use crate::position::{Move, Position};
 use crate::reason::Reason;
 use crate::sand;
 use crate::stops::Stops;
@@ -125,7 +127,7 @@ pub(crate) fn broken_rule(tree: &Tree) -> Result<Option<Failure>, Exhausted> {
         moves: Vec::new(),
         seen: vec![false; tree.size()],
     };
-    let Err((fault, reason)) = rules.visit(tree.root()) else {
+    let Err((fault, reason)) = rules.visit(tree.root(), &tree.game.start()) else {
         return Ok(None);
     };
     Ok(Some(Failure {
@@ -145,7 +147,8 @@ struct RuleCheck<'a> {
 }
 
 impl RuleCheck<'_> {
-    fn visit(&mut self, node: NodeId) -> Result<(), (Fault, Reason)> {
+    /// `algorithm` is that after the moves.
+    fn visit(&mut self, node: NodeId, algorithm: &Configuration) -> Result<(), (Fault, Reason)> {
         let tree = self.tree;
         let Some(job) = tree.job(node) else {
             return Ok(());
@@ -165,12 +168,12 @@ impl RuleCheck<'_> {
                 return Err((Fault::Rule, Reason::IllegalKey(job.clone(), machine)));
             }
             if !self.seen[child.index()] {
-                let reply = self.reply_towards(node, job, branch, child);
+                let reply = self.reply_towards(algorithm, (node, job), branch, child);
                 self.moves.push(Move {
                     job: job.clone(),
                     reply,
                 });
-                self.visit(child)?;
+                self.visit(child, &algorithm.after(job, reply))?;
                 self.moves.pop();
             }
         }
@@ -178,10 +181,15 @@ impl RuleCheck<'_> {
     }
 
     /// A legal reply to the node's job, which leads to this child if any does.
-    fn reply_towards(&self, node: NodeId, job: &Job, branch: Branch, child: NodeId) -> Reply {
+    fn reply_towards(
+        &self,
+        algorithm: &Configuration,
+        (node, job): (NodeId, &Job),
+        branch: Branch,
+        child: NodeId,
+    ) -> Reply {
         let tree = self.tree;
         let game = &tree.game;
-        let algorithm = configuration_after(game, &self.moves);
         let reply = match branch.reply() {
             Some(reply) if tree.sharing.is_some() => {
                 Some(reply.moved(|place| game.ranking(&algorithm.loads)[place]))
@@ -190,7 +198,7 @@ impl RuleCheck<'_> {
             None => {
                 let replies = algorithm.replies_to(game, &job.size, job.level);
                 let leads_there =
-                    |reply: &&Reply| tree.answer_to(node, &algorithm, **reply).1 == Some(child);
+                    |reply: &&Reply| tree.answer_to(node, algorithm, **reply).1 == Some(child);
                 replies
                     .iter()
                     .find(leads_there)

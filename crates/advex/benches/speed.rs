@@ -153,6 +153,31 @@ fn sequences() -> bool {
     )
 }
 
+fn long_sequences() -> bool {
+    let folder = tempfile::tempdir().unwrap();
+    let mut files = vec![
+        ("../tests/faults/no-answer.json".to_string(), 5.0),
+        ("../tests/faults/eighty-machines.json".to_string(), 5.0),
+    ];
+    for objective in ["makespan", "early-work", "covering"] {
+        let path = folder.path().join(format!("{objective}.json"));
+        let tree = serde_json::json!({
+            "model": {"machines": 64, "objective": objective},
+            "ratio": "1",
+            "tree": {"jobs": [{"job": "1/100", "times": 5000}]},
+        });
+        std::fs::write(&path, tree.to_string()).unwrap();
+        files.push((path.display().to_string(), 1.0));
+    }
+    let in_time = |(file, most): (String, f64)| {
+        let run = advex(&format!("check {file}"));
+        let target = format!("a long sequence on many machines holds within {most} s");
+        let is_met = run.json()["holds"] == true && run.seconds <= most;
+        report(is_met, &target, format!("{file}: {:.2} s", run.seconds))
+    };
+    !Vec::from_iter(files.into_iter().map(in_time)).contains(&false)
+}
+
 /// From the flags alone.
 fn layers() -> bool {
     let found = [4, 5].map(|machines| {
@@ -193,6 +218,7 @@ fn main() -> ExitCode {
         prove(),
         explore(),
         sequences(),
+        long_sequences(),
         layers(),
         refusals(),
         against_enumeration(),

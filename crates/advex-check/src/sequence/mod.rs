@@ -12,6 +12,9 @@ mod escape;
 mod packing;
 mod prefixes;
 
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
 use advex_exact::{Num, poll};
 use advex_game::{Exhausted, Job, Laws, Past, Quantity, Ratio, Setting, Unit};
 
@@ -201,14 +204,15 @@ impl<'a> Sequence<'a> {
     /// may be the best gets its true optimum, with at most so many steps.
     pub fn best_stop(&mut self, line: &[Move], steps: u64) -> Result<Position, Exhausted> {
         let stops = self.stops_of(line)?;
-        let mut ceilings: Vec<Ratio> = stops.iter().map(|stop| self.greatest_ratio(stop)).collect();
+        let ceiling_of = |(index, stop)| (self.greatest_ratio(stop), Reverse(index));
+        let mut ceilings = BinaryHeap::from_iter(stops.iter().enumerate().map(ceiling_of));
         loop {
-            let highest = (0..stops.len()).rev().max_by_key(|&index| &ceilings[index]);
-            let highest = highest.expect("the line has a stop");
-            let stop = &stops[highest];
+            let mut highest = ceilings.peek_mut().expect("the line has a stop");
+            let (noted, Reverse(index)) = &mut *highest;
+            let stop = &stops[*index];
             let ceiling = self.greatest_ratio(stop);
-            if ceiling < ceilings[highest] {
-                ceilings[highest] = ceiling;
+            if ceiling < *noted {
+                *noted = ceiling;
             } else if !self.prefixes.refine(stop.count, steps)? {
                 let optimum = self.prefixes.schedule(stop.count);
                 return Position::with_optimum(self.game, &line[..stop.count], optimum);

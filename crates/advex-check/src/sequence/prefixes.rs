@@ -176,6 +176,7 @@ fn first_bounds(game: &Setting, jobs: &[Job]) -> Vec<Option<Num>> {
     let mut totals = vec![Num::ZERO; levels.len()];
     // The largest sizes so far, falling.
     let mut largest: Vec<&Num> = Vec::new();
+    let mut smallest: Option<&Num> = None;
     let mut all = Vec::new();
     for count in 0..=jobs.len() {
         poll();
@@ -185,14 +186,19 @@ fn first_bounds(game: &Setting, jobs: &[Job]) -> Vec<Option<Num>> {
         };
         let mut bounds = game.fluid_bounds(&size_up_to);
         if !game.objective.maximises() {
+            // Some machine has at least the average number of jobs.
+            let most_jobs = Num::from(count.div_ceil(game.machines.len()));
+            let crowded = smallest.map_or(Num::ZERO, |size| size * most_jobs);
+            let load = least_greatest_load(game, &largest).max(crowded);
             // Jobs that share a machine hold it up as long as one job of their total size would.
-            bounds.extend(game.least_optimum(&least_greatest_load(game, &largest).into()));
+            bounds.extend(game.least_optimum(&load.into()));
         }
         let bounds = bounds.iter().map(Linear::constant).cloned();
         all.push(tightest(game.objective, bounds));
 
         if let Some(job) = jobs.get(count) {
             totals[levels.partition_point(|&level| level < job.level)] += &job.size;
+            smallest = Some(smallest.unwrap_or(&job.size).min(&job.size));
             let place = largest.partition_point(|&size| *size >= job.size);
             largest.insert(place, &job.size);
             largest.truncate(MOST_COUNTED * game.machines.len());

@@ -335,18 +335,18 @@ fn a_split_that_cannot_pay_lets_two_tasks_search_and_says_why() {
 #[test]
 fn one_thread_searches_just_these_many_positions() {
     for (game, positions) in [
-        ("1,1,2 --grid 18", 3107),
-        ("3 --grid 30", 4529),
+        ("1,1,2 --grid 18", 3104),
+        ("3 --grid 30", 4871),
         ("1,2 --known total --grid 12", 1194),
         (
             "1,2 --known largest --known largest-level=2 --grid 20",
-            4751,
+            4750,
         ),
-        ("2 --known optimum --grid 8", 333),
-        ("3 --objective makespan --known optimum=1 --grid 14", 882),
+        ("2 --known optimum --grid 8", 332),
+        ("3 --objective makespan --known optimum=1 --grid 14", 880),
         (
             "1,2,2 --objective makespan --known decreasing --grid 12",
-            13409,
+            13358,
         ),
     ] {
         assert_eq!(

@@ -371,22 +371,49 @@ fn sand_and_long_jobs_settle_every_high_speed() {
         json!([piece["formula"], piece["from"], piece["to"], piece["tight"]]),
         json!(["(s + 2)/(s + 1)", "2", "infinity", true])
     );
-    let (rules, tree) = (format!("{UNBOUNDED}/algorithm-1.rules"), format!("{UNBOUNDED}/tree-1.json"));
-    assert_eq!(json(&folder, &format!("prove {rules}"), 0)["holds_for"], json!(["[2, infinity)"]));
+    let (rules, tree) = (
+        format!("{UNBOUNDED}/algorithm-1.rules"),
+        format!("{UNBOUNDED}/tree-1.json"),
+    );
+    assert_eq!(
+        json(&folder, &format!("prove {rules}"), 0)["holds_for"],
+        json!(["[2, infinity)"])
+    );
 
-    folder.edit(&format!("{UNBOUNDED}/certificate-1.json"), "\"long\": true", "\"long\": false");
-    folder.run(&format!("verify {UNBOUNDED}")).expect(1, &["needs the key `long`"]);
-    folder.edit(&tree, "\"ratio\": \"(s + 2)/(s + 1)\"", "\"ratio\": \"min(11/10, (s + 3)/(s + 1))\"");
-    assert_eq!(json(&folder, &format!("check {tree}"), 1)["holds_for"], json!(["[2, 9]"]));
+    folder.edit(
+        &format!("{UNBOUNDED}/certificate-1.json"),
+        "\"long\": true",
+        "\"long\": false",
+    );
+    folder
+        .run(&format!("verify {UNBOUNDED}"))
+        .expect(1, &["needs the key `long`"]);
+    folder.edit(
+        &tree,
+        "\"ratio\": \"(s + 2)/(s + 1)\"",
+        "\"ratio\": \"min(11/10, (s + 3)/(s + 1))\"",
+    );
+    assert_eq!(
+        json(&folder, &format!("check {tree}"), 1)["holds_for"],
+        json!(["[2, 9]"])
+    );
 }
 
 #[test]
 #[ignore = "slow: CI runs it"]
 fn a_sweep_goes_on_with_sand_where_trees_grow_without_end() {
     let folder = Folder::new();
-    let sweep = "explore --machines 2 --objective makespan --known optimum --sweep speed-2=2..infinity";
-    let found = json(&folder, &format!("{sweep} --steps 1 --grids ..8 --no-atlas --timeout 600"), 0);
-    assert!(found["tight"] == true && found["pieces"][0]["formula"] == "(s + 2)/(s + 1)", "{found}");
+    let sweep =
+        "explore --machines 2 --objective makespan --known optimum --sweep speed-2=2..infinity";
+    let found = json(
+        &folder,
+        &format!("{sweep} --steps 1 --grids ..8 --no-atlas --timeout 600"),
+        0,
+    );
+    assert!(
+        found["tight"] == true && found["pieces"][0]["formula"] == "(s + 2)/(s + 1)",
+        "{found}"
+    );
 }
 
 #[test]

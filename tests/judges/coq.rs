@@ -131,7 +131,10 @@ fn a_family_may_have_any_number_of_jobs() {
         let statement = proves(folder, "samples/long-v1");
         assert!(statement.contains("forall s, 2 <= s ->"), "{statement}");
         let statement = proves(folder, "@makespan-11-by-sizes");
-        assert!(statement.contains("upper_bound (the_game x) ((x + 1)/2)"), "{statement}");
+        assert!(
+            statement.contains("upper_bound (the_game x) ((x + 1)/2)"),
+            "{statement}"
+        );
     });
 }
 
@@ -228,7 +231,11 @@ fn a_tree_with_sand_is_a_lower_bound_and_no_higher_one() {
         }
         folder.edit("coq/Statement.v", "(4/3)", "(4/3 + 1/1000)");
         folder.edit("coq/Lower.v", "the_game (4/3)", "the_game (4/3 + 1/1000)");
-        folder.edit("coq/Adversary.v", "the_ratio := (@rat K (4 # 3))", "the_ratio := (@rat K (4003 # 3000))");
+        folder.edit(
+            "coq/Adversary.v",
+            "the_ratio := (@rat K (4 # 3))",
+            "the_ratio := (@rat K (4003 # 3000))",
+        );
         make(folder).expect(2, &["Lower.v", "check_sand"]);
     });
 }

@@ -1,7 +1,7 @@
 //! A grid game played straight from its definition, for the plain searches: slow, and right for
 //! every game.
 
-use advex_game::{Configuration, Job, Laws, Past, Reply};
+use advex_game::{Configuration, Job, Laws, Level, Past, Reply};
 
 use crate::grid::{GridGame, Ratio, Values, saturates};
 
@@ -64,24 +64,24 @@ impl<'a> Plain<'a> {
         loads
     }
 
-    /// The algorithm's side after a reply that names a place.
-    pub fn replied(
+    /// Writes the algorithm's side after a reply over `after`, with each load in its place.
+    pub fn reply_into(
         &self,
-        configuration: &Configuration<u32>,
-        size: u32,
-        job: &Job,
+        after: &mut Configuration<u32>,
+        before: &Configuration<u32>,
+        (size, level): (u32, Level),
         reply: Reply,
-    ) -> Configuration<u32> {
-        let mut held = configuration.held.clone();
-        let loads = match reply.apply(&mut held, (size, job.level)) {
-            Some(((size, _), place)) => self.placed(&configuration.loads, place, size),
-            None => configuration.loads.clone(),
-        };
-        Configuration { loads, held }
+    ) {
+        after.loads.clone_from(&before.loads);
+        after.held.clone_from(&before.held);
+        after.play(size, level, reply);
+        for (load, &limit) in after.loads.iter_mut().zip(&self.grid.limits) {
+            *load = limit.min(*load);
+        }
+        self.laws.game.sort_by_place(&mut after.loads);
     }
 
-    fn best(&self, all: &[Loads]) -> Option<u64> {
-        let values = all.iter().map(|loads| self.value(loads));
+    pub fn best(&self, values: impl Iterator<Item = u64>) -> Option<u64> {
         values.reduce(|best, value| {
             if self.laws.game.objective.is_better(value, best) {
                 value
@@ -91,29 +91,37 @@ impl<'a> Plain<'a> {
         })
     }
 
-    fn value(&self, loads: &[u32]) -> u64 {
+    pub fn value(&self, loads: &[u32]) -> u64 {
         self.grid
             .integer_values
             .value(loads.iter().map(|&load| load.into()))
     }
 
+    /// Where more is better the loads stop counting, and otherwise the caps must end the game.
+    pub fn is_within(&self, optimum: u64) -> bool {
+        self.laws.game.objective.maximises() || optimum <= self.grid.top
+    }
+
+    /// Whether no promise is broken for good, and OPT is within what the grid allows.
+    pub fn is_allowed(&self, past: &Past, optimum: u64) -> bool {
+        let exact = self.grid.integer_values.exact(optimum);
+        self.is_within(optimum) && self.laws.lost(past, &exact).is_none()
+    }
+
+    pub fn keeps_promises(&self, past: &Past, optimum: u64) -> bool {
+        let exact = self.grid.integer_values.exact(optimum);
+        self.laws.broken(past, &exact).is_none()
+    }
+
     /// `None` where the job breaks a promise for good, or passes what the grid allows.
     pub fn after(&self, jobs: &Jobs, size: u32, job: &Job) -> Option<Jobs> {
-        let grid = self.grid;
         let past = self.laws.after(jobs.past.clone(), job);
-        let is_allowed = |optimum: u64| {
-            self.laws
-                .lost(&past, &grid.integer_values.exact(optimum))
-                .is_none()
-        };
-        if !is_allowed(jobs.optimum) {
+        if !self.is_allowed(&past, jobs.optimum) {
             return None;
         }
         let schedules = self.extended(&jobs.schedules, size, job);
-        let optimum = self.best(&schedules)?;
-        // Where more is better the loads stop counting, and otherwise the caps must end the game.
-        let is_within = self.laws.game.objective.maximises() || optimum <= grid.top;
-        if !is_within || !is_allowed(optimum) {
+        let optimum = self.best(schedules.iter().map(|loads| self.value(loads)))?;
+        if !self.is_allowed(&past, optimum) {
             return None;
         }
         Some(Jobs {
@@ -166,29 +174,37 @@ impl<'a> Plain<'a> {
         kept
     }
 
-    /// The ratio at a stop, if that keeps the promises.
-    pub fn ratio(&self, jobs: &Jobs, configuration: &Configuration<u32>) -> Option<Ratio> {
-        let grid = self.grid;
-        let alg = if configuration.has_power() {
-            self.best(&configuration.completions(&grid.game))?
+    /// Loads that saturate say nothing of a value past the reach.
+    fn greatest_value(&self) -> u64 {
+        if saturates(&self.grid.game) {
+            self.grid.top
+        } else {
+            u64::MAX
+        }
+    }
+
+    /// ALG at a stop, if the grid can tell it.
+    pub fn algorithm_value(&self, configuration: &Configuration<u32>) -> Option<u64> {
+        let value = if configuration.has_power() {
+            let completions = configuration.completions(&self.grid.game);
+            self.best(completions.iter().map(|loads| self.value(loads)))?
         } else {
             self.value(&configuration.loads)
         };
-        // Loads that saturate say nothing of a value past the reach.
-        let top = if saturates(&grid.game) {
-            grid.top
-        } else {
-            u64::MAX
-        };
-        let broken = self
-            .laws
-            .broken(&jobs.past, &grid.integer_values.exact(jobs.optimum));
-        if alg > top || broken.is_some() {
-            return None;
-        }
-        let alg = grid.integer_values.exact(alg);
-        let optimum = grid.integer_values.exact(jobs.optimum.min(top));
-        Some(Ratio::of(&self.laws.game.ratio(&alg, &optimum)))
+        (value <= self.greatest_value()).then_some(value)
+    }
+
+    pub fn ratio_of(&self, alg: u64, optimum: u64) -> Ratio {
+        let values = &self.grid.integer_values;
+        let optimum = values.exact(optimum.min(self.greatest_value()));
+        Ratio::of(&self.laws.game.ratio(&values.exact(alg), &optimum))
+    }
+
+    /// The ratio at a stop, if that keeps the promises.
+    pub fn ratio(&self, jobs: &Jobs, configuration: &Configuration<u32>) -> Option<Ratio> {
+        let alg = self.algorithm_value(configuration)?;
+        let may_stop = self.keeps_promises(&jobs.past, jobs.optimum);
+        may_stop.then(|| self.ratio_of(alg, jobs.optimum))
     }
 
     /// Tells apart all positions that the rest of the game can, given what the algorithm has.

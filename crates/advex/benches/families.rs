@@ -50,6 +50,10 @@ fn is_tight_in_time(game: &str) -> bool {
 }
 
 fn main() -> ExitCode {
-    let met = [&FILES.map(is_decided_in_time)[..], &CURVES.map(is_tight_in_time)].concat();
+    let met = [
+        &FILES.map(is_decided_in_time)[..],
+        &CURVES.map(is_tight_in_time),
+    ]
+    .concat();
     ExitCode::from(u8::from(met.contains(&false)))
 }

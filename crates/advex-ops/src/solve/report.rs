@@ -49,7 +49,7 @@ impl Outcome {
         let game = &self.question.game;
         let mut text = format!("{game}\n\n{}\n", self.summary());
         if !self.is_tuned() {
-            text += "Only the plain solver serves this game. It is slow, and a checkpoint keeps only the grids that it has finished.\n";
+            text += "Only the plain solver serves this game. It has one thread, and a checkpoint keeps only the grids that it has finished.\n";
         }
         if let Some(tree) = &self.tree {
             if !game.open.is_empty() {

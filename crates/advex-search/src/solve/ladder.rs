@@ -88,7 +88,7 @@ impl Ladder<'_> {
             ..
         } = *self;
         if !pruning.tuned || !tuned::serves_grid(grid) {
-            return plain::climb(grid, goal, aim, monitor);
+            return plain::climb(grid, goal, aim, pruning, monitor);
         }
         // A saved stage has the best tree so far, and cannot be read without the scenarios.
         match monitor.guard_overtime(|| tuned::loosest_scenarios(grid)) {

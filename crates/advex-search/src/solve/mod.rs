@@ -25,6 +25,7 @@ use advex_game::{Error, Node, Objective, Promise, Setting, Tree};
 use crate::endings::{checked, no_sequence, refused, unless_undecided};
 use crate::grid::{Goal, Grid, GridGame, Ratio, saturates};
 use crate::monitor::Monitor;
+use crate::plain::Plain;
 use crate::playable::refuse_unplayable;
 use crate::saving::{Journal, without_alarm};
 use crate::sharpen::MAX_NODES;
@@ -330,6 +331,7 @@ pub fn defend<T>(
             .ok_or_else(|| no_sequence(game, grid.steps));
     }
     let goal = Goal::AtLeast(target.clone());
-    let mut solver = plain::Solver::new(&on_grid, &Vec::new(), goal, monitor);
+    let plain = Plain::new(&on_grid, &Vec::new());
+    let mut solver = plain::Solver::new(&plain, goal, Pruning::ALL, monitor);
     Ok(play(&mut |moves, job| solver.reply(moves, job)))
 }

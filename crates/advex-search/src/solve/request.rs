@@ -12,12 +12,17 @@ pub type Defender<'a> = dyn FnMut(&[Move], &Job) -> Result<Reply, Error> + 'a;
 /// The rules that cut the search short. Tests turn each off, and compare.
 #[derive(Clone, Copy, Debug)]
 pub struct Pruning {
-    /// Use the tuned solver where it serves the game. The others, but for the last, are its rules.
+    /// Use the tuned solver where it serves the game. The others, but for the last, are its rules,
+    /// and the plain solver has `relaxed` and `reuse` too.
     pub tuned: bool,
     /// Skip what is lost even in the relaxed game.
     pub relaxed: bool,
+    /// Answer that game's jobs from a cache of lines.
+    pub lines: bool,
     /// Reuse a result for other pasts, by its needs or threats.
     pub reuse: bool,
+    /// Under a promised makespan, drop an offline schedule whose rooms another has in fewer pieces.
+    pub merged_rooms: bool,
     /// Skip replies that leave the algorithm worse off than another.
     pub replies: bool,
     /// Send last the jobs that only one machine may take.
@@ -30,7 +35,9 @@ impl Pruning {
     pub const ALL: Pruning = Pruning {
         tuned: true,
         relaxed: true,
+        lines: true,
         reuse: true,
+        merged_rooms: true,
         replies: true,
         forced_last: true,
         coarser: true,

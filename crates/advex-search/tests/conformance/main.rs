@@ -428,12 +428,28 @@ fn what_is_known_of_even_counts_and_of_long_jobs_is_true_of_real_plays() {
     const IN_TURN: &str = "flags odd\nif odd then M1, clear odd\nelse M2, set odd";
     let mut random = fastrand::Rng::with_seed(7);
     for (head, rules, sizes) in [
-        ("machines 2\nknown min-size=8, max-size=9", "else emptiest", 8..=9),
+        (
+            "machines 2\nknown min-size=8, max-size=9",
+            "else emptiest",
+            8..=9,
+        ),
         ("machines 2\nknown min-size=4, max-size=7", IN_TURN, 4..=7),
-        ("machines 3\nknown min-size=5, max-size=7", "else emptiest", 5..=7),
-        ("machines 2\nspeeds 1,5/4\nknown min-size=4, max-size=5", IN_TURN, 4..=5),
+        (
+            "machines 3\nknown min-size=5, max-size=7",
+            "else emptiest",
+            5..=7,
+        ),
+        (
+            "machines 2\nspeeds 1,5/4\nknown min-size=4, max-size=5",
+            IN_TURN,
+            4..=5,
+        ),
         ("machines 2\nspeeds 1,4\nknown optimum", IN_TURN, 1..=12),
-        ("machines 3\nspeeds 2,5,2\nknown optimum", "else emptiest", 1..=12),
+        (
+            "machines 3\nspeeds 2,5,2\nknown optimum",
+            "else emptiest",
+            1..=12,
+        ),
     ] {
         let text = format!("objective makespan\n{head}\n{rules}\n");
         let algorithm = advex_files::read_rules(&advex_files::Source::new("rules", &text)).unwrap();
@@ -453,7 +469,10 @@ fn what_is_known_of_even_counts_and_of_long_jobs_is_true_of_real_plays() {
             let (known, play) = play_jobs(&algorithm, &Known::new(), &jobs).unwrap();
             let optimum = Brute::new(&algorithm.game).optimum(&jobs);
             let rules = Vec::from_iter(play.rules().copied());
-            assert!(follow(&system, &known, &jobs, &rules, optimum).is_some(), "{head}: {jobs:?}");
+            assert!(
+                follow(&system, &known, &jobs, &rules, optimum).is_some(),
+                "{head}: {jobs:?}"
+            );
         }
     }
 }

@@ -7,6 +7,7 @@ mod design;
 mod enumeration;
 mod exact;
 mod prove;
+mod pruning;
 #[path = "../support/random.rs"]
 mod random;
 mod sand;

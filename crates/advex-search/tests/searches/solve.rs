@@ -258,7 +258,7 @@ fn no_pruning_rule_changes_a_value_on_finer_grids_in_full() {
     compare_pruning_rules(200);
 }
 
-/// On grids too large for the plain solver, results are reused far more often.
+/// On finer grids, results are reused far more often.
 fn compare_pruning_rules(rounds: usize) {
     let sizes: [(&[i64], i64); 6] = [
         (&[1, 2], 8),

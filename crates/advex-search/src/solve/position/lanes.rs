@@ -202,12 +202,9 @@ impl<const M: usize> Runs<M> {
         self.inner.0[lane] == 0
     }
 
+    #[inline(always)]
     pub fn start(&self, lane: usize) -> usize {
-        self.up_to[lane]
-            .0
-            .iter()
-            .take_while(|&&mask| mask == 0)
-            .count()
+        (u32::BITS - (self.ends & ((1 << lane) - 1)).leading_zeros()) as usize
     }
 
     #[inline(always)]

@@ -12,34 +12,35 @@ use crate::grid::Ratio;
 use crate::solve::halt::Halt;
 
 impl<const M: usize, const C: usize> Rules<M, C> {
-    /// Carries threats back across a job and adds them, unless the schedules before it cover one of
-    /// them.
-    pub fn escapes(
+    /// Carries threats back across a job and adds them. If the schedules before it cover one, it adds
+    /// none, and gives that threat's place.
+    pub fn carry_back(
         &self,
         offline: &Schedules<M>,
         job: Job,
         later: &[Lanes<M>],
         threats: &mut Vec<Lanes<M>>,
-    ) -> bool {
+    ) -> Result<(), usize> {
         widest(
             #[inline(always)]
             || {
                 let mark = threats.len();
-                for &threat in later {
+                for (place, &threat) in later.iter().enumerate() {
                     for need in self.needs_before(threat, job) {
                         if offline.covers(need) {
                             threats.truncate(mark);
-                            return false;
+                            return Err(place);
                         }
                         threats.push(need);
                     }
                 }
-                true
+                Ok(())
             },
         )
     }
 
     /// Whether the schedules, with the job added, meet all these needs.
+    #[inline(always)]
     pub fn meets(&self, offline: &Schedules<M>, job: Job, needs: &[Lanes<M>]) -> bool {
         needs.iter().all(|&later| {
             self.needs_before(later, job)

@@ -9,10 +9,10 @@ use super::rules::{Job, Position, Rules};
 pub(crate) type Reply<const M: usize, const C: usize> = [Option<Position<M, C>>; 2];
 
 impl<const M: usize, const C: usize> Rules<M, C> {
-    /// The lanes that may take the job, one bit each.
+    /// The lanes that may take a job of this rank, one bit each.
     #[inline(always)]
-    fn eligible(&self, job: Job) -> u32 {
-        (1 << self.takers[job.rank % M]) - 1
+    pub fn eligible(&self, rank: usize) -> u32 {
+        (1 << self.takers[rank % M]) - 1
     }
 
     /// Where more is better, the lanes worth trying for a job: those where it fits, and those that
@@ -20,7 +20,7 @@ impl<const M: usize, const C: usize> Rules<M, C> {
     /// as high. A full machine is worth trying only if all are full.
     #[inline(always)]
     fn sensible(&self, loads: Lanes<M>, job: Job) -> (u32, u32) {
-        let open = self.eligible(job) & !self.reaching(loads, 0);
+        let open = self.eligible(job.rank) & !self.reaching(loads, 0);
         let over = self.reaching(loads, job.size - 1);
         let emptiest = if self.pruning.replies {
             self.runs.ends | !(over >> 1)
@@ -42,7 +42,10 @@ impl<const M: usize, const C: usize> Rules<M, C> {
         } else if self.content(position).is_some() {
             (1, 0)
         } else {
-            (self.eligible(job) & self.runs.distinct(position.loads), 0)
+            (
+                self.eligible(job.rank) & self.runs.distinct(position.loads),
+                0,
+            )
         };
         let mut choices = Choices::NONE;
         for lanes in [first, later] {
@@ -114,11 +117,27 @@ impl<const M: usize, const C: usize> Rules<M, C> {
                 ))
             });
         } else {
-            let lanes = self.eligible(job) & self.runs.distinct(has) & has.at_least(job.size);
+            let lanes = self.eligible(job.rank) & self.runs.distinct(has) & has.at_least(job.size);
             bits(lanes).for_each(|lane| {
                 visit(self.runs.lowered(has, lane % M, has.0[lane % M] - job.size))
             });
         }
+    }
+
+    /// On identical machines under a promised makespan, the schedules that have this one's least room
+    /// added to another of its rooms. Jobs that fit in two rooms fit in one as large as both, so each
+    /// of those leaves the adversary all that this one does.
+    #[inline(always)]
+    pub fn with_rooms_merged(&self, has: Lanes<M>) -> impl Iterator<Item = Lanes<M>> {
+        let last = (has.at_least(1) & self.eligible(0))
+            .checked_ilog2()
+            .unwrap_or(0) as usize
+            % M;
+        let least = has.0[last];
+        let rest = self.runs.lowered(has, last, 0);
+        let lanes =
+            ((1 << last) - 1) & self.runs.distinct(has) & !has.at_least(self.reach - least + 1);
+        bits(lanes).map(move |lane| self.runs.raised(rest, lane % M, has.0[lane % M] + least))
     }
 
     /// What a schedule may need before the job, so that with the job on some lane it covers this
@@ -130,7 +149,7 @@ impl<const M: usize, const C: usize> Rules<M, C> {
         } else {
             self.reaching(need, job.size - 1)
         };
-        let lanes = self.eligible(job) & self.runs.distinct(need) & !too_much;
+        let lanes = self.eligible(job.rank) & self.runs.distinct(need) & !too_much;
         bits(lanes).map(move |lane| {
             let lane = lane % M;
             if self.fills {

@@ -14,6 +14,9 @@ use crate::grid::{Goal, GridGame, Ratio};
 use crate::solve::request::Pruning;
 use crate::tuned::{Scenario, is_covering, is_early_work, size_bounds};
 
+/// On fewer machines, looking for merged rooms takes more time than it saves.
+const LEAST_MERGING: usize = 4;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Job {
     pub size: i16,
@@ -42,6 +45,8 @@ pub(crate) struct Rules<const M: usize, const C: usize> {
     pub covering: bool,
     /// Under early work, whether any job can be all early.
     holds_each_job: bool,
+    /// Whether a schedule is dropped beside one that has two of its rooms in one.
+    pub merges_rooms: bool,
     /// For each lane, the load from which no more counts, or under makespan the most that it may
     /// have offline.
     pub caps: Lanes<M>,
@@ -68,6 +73,8 @@ pub(crate) struct Rules<const M: usize, const C: usize> {
     supply_mask: Lanes<C>,
     debt_mask: Lanes<C>,
     supplied: [Lanes<M>; M],
+    /// For each rank, all ones on the totals that count its jobs.
+    pub paid: [Lanes<C>; M],
     /// For each value of ALG: the least OPT that meets the goal, or under makespan the most. Where
     /// ALG is a time, each speed has a part of its own, which goes by the load and begins at the
     /// lane's `parts`.
@@ -113,6 +120,11 @@ impl<const M: usize, const C: usize> Rules<M, C> {
             fills,
             covering,
             holds_each_job: is_early_work(game) && game.game.speeds.len() == 1,
+            merges_rooms: pruning.merged_rooms
+                && !fills
+                && layout.optimum.is_some()
+                && machines >= LEAST_MERGING
+                && game.game.has_like_machines(),
             caps,
             reach,
             smallest: smallest as i16,
@@ -134,6 +146,13 @@ impl<const M: usize, const C: usize> Rules<M, C> {
                     .iter()
                     .map(|kind| kinds.partition_point(|other| other < kind)),
             )),
+            paid: from_fn(|rank| {
+                let totals = [
+                    layout.total,
+                    layout.level_totals.get(rank).copied().flatten(),
+                ];
+                Lanes(from_fn(|lane| -i16::from(totals.contains(&Some(lane)))))
+            }),
             layout,
             pruning,
             lanes_of: from_fn(|rank| of_rank(rank).map(|lane| 1 << lane).sum()),

@@ -201,7 +201,17 @@ fn follow<const M: usize, const C: usize>(
         });
     }
     after.clear();
-    after.extend_from_slice(&list[..count as usize]);
+    let list = &list[..count as usize];
+    if !rules.merges_rooms {
+        after.extend_from_slice(list);
+        return;
+    }
+    let is_listed =
+        |has: Lanes<M>| list.get(seen[has.mix(0) as usize & (slots - 1)] as usize) == Some(&has);
+    after.extend(
+        list.iter()
+            .filter(|&&has| !rules.with_rooms_merged(has).any(is_listed)),
+    );
 }
 
 #[derive(Default)]

@@ -4,6 +4,7 @@
 //! More supply never hurts the adversary, so each result holds for a range of supplies. Where more
 //! is better the range is made as wide as the strategy that was found allows.
 
+use super::lines::LineWin;
 use super::worker::Worker;
 use crate::solve::halt::Halt;
 use crate::solve::position::lanes::Lanes;
@@ -167,6 +168,7 @@ impl<const M: usize, const C: usize> Worker<'_, M, C> {
                 won => return Ok(won),
             }
         }
+        let answered = self.lines.answered(rules, position, &mut up_to);
         // Turns a job's range into the position's, if it is a win.
         let mut settle = |job: Job, range: Range<C>| match range {
             AdversaryWinsFrom(least) if rules.fills => {
@@ -182,23 +184,17 @@ impl<const M: usize, const C: usize> Worker<'_, M, C> {
         };
         // The reply that survived a job is likely to survive the next size too.
         let mut favourites = [0; M];
-        for size in self.sizes(position.context) {
+        for size in self.sizes(position.context, &answered) {
             for rank in rules.bounds() {
+                if answered.has(size, rank) {
+                    continue;
+                }
                 let job = Job { size, rank };
                 let Some(context) = rules.after_useful(position, job) else {
                     continue;
                 };
-                let known = match rules.reply(position, job, context, favourites[rank]) {
-                    [None, Some(child)] if rules.is_closing(context) => {
-                        Some(self.relaxed_value(child)?)
-                    }
-                    [None, Some(child)] => self.relaxed_known(child),
-                    _ => None,
-                };
-                let range = match known {
-                    Some(AlgorithmWinsUpTo(_)) => known,
-                    _ => self.relaxed_job(position, job, context, &mut favourites[rank], true)?,
-                };
+                let range =
+                    self.relaxed_job(position, job, context, &mut favourites[rank], true)?;
                 match range.map(|range| settle(job, range)) {
                     Some(Some(won)) => return Ok(won),
                     Some(None) => {}
@@ -221,7 +217,43 @@ impl<const M: usize, const C: usize> Worker<'_, M, C> {
 
     /// The range is in terms of the supply after the job, and its limit means something only where
     /// more is better. `None` means that the job was put off.
-    fn relaxed_job(
+    #[inline(always)]
+    pub(super) fn relaxed_job(
+        &mut self,
+        position: Position<M, C>,
+        job: Job,
+        context: Lanes<C>,
+        favourite: &mut usize,
+        may_put_off: bool,
+    ) -> Result<Option<Range<C>>, Halt> {
+        let rules = self.rules;
+        let known = match rules.reply(position, job, context, *favourite) {
+            [None, Some(child)] if rules.is_closing(context) => Some(self.relaxed_value(child)?),
+            [None, Some(child)] => self.relaxed_known(child),
+            _ => None,
+        };
+        let range = match known {
+            Some(AlgorithmWinsUpTo(_)) => known,
+            _ => self.relaxed_replies(position, job, context, favourite, may_put_off)?,
+        };
+        if let Some(AlgorithmWinsUpTo(limit)) = range
+            && self.lines.serves()
+        {
+            let win = LineWin {
+                job,
+                lane: *favourite,
+                context,
+                limit,
+            };
+            self.lines
+                .add(rules, position, win, self.access.tables().ranges.bytes());
+            self.report_memory()?;
+        }
+        Ok(range)
+    }
+
+    /// Where the algorithm wins, the favourite becomes its lane.
+    fn relaxed_replies(
         &mut self,
         position: Position<M, C>,
         job: Job,
@@ -240,7 +272,10 @@ impl<const M: usize, const C: usize> Worker<'_, M, C> {
             let child = match rules.reply(position, job, context, lane) {
                 // The adversary gets the benefit of the doubt about its remaining promises.
                 [Some(_), _] => continue,
-                [None, None] => return Ok(Some(AlgorithmWinsUpTo(context))),
+                [None, None] => {
+                    *favourite = lane;
+                    return Ok(Some(AlgorithmWinsUpTo(context)));
+                }
                 [None, Some(child)] => child,
             };
             let range = match self.relaxed_known(child) {

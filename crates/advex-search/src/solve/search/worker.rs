@@ -9,7 +9,10 @@
 
 use std::rc::Rc;
 use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
 
+use super::answered::Answered;
+use super::lines::Lines;
 use super::threats::ThreatFilter;
 use crate::solve::halt::Halt;
 use crate::solve::position::lanes::Lanes;
@@ -17,7 +20,8 @@ use crate::solve::position::placing::{Choices, Reply};
 use crate::solve::position::schedules::{ScheduleCache, Schedules};
 use crate::solve::position::{Job, Position, Rules, Win};
 use crate::solve::table::TableAccess;
-use crate::solve::table::entries::Entry;
+use crate::solve::table::entries::{Entry, Slot};
+use crate::solve::table::relaxed::Range;
 
 pub(crate) type Found<const M: usize> = Option<Arc<Win<M>>>;
 
@@ -37,6 +41,7 @@ pub(crate) struct Worker<'a, const M: usize, const C: usize> {
     frames: Vec<Frame<M>>,
     pub cache: ScheduleCache<M>,
     filter: ThreatFilter<M>,
+    pub(super) lines: Lines<M, C>,
     /// The relaxed game's jobs that wait for another worker, for all positions on the line.
     pub put_off: Vec<Job>,
 }
@@ -54,6 +59,7 @@ impl<'a, const M: usize, const C: usize> Worker<'a, M, C> {
     pub fn new(rules: &'a Rules<M, C>, access: TableAccess<'a, M, C>) -> Worker<'a, M, C> {
         Worker {
             rules,
+            lines: Lines::new(rules, access.shared.monitor.memory()),
             access,
             frames: Vec::new(),
             cache: ScheduleCache::default(),
@@ -131,19 +137,23 @@ impl<'a, const M: usize, const C: usize> Worker<'a, M, C> {
         found
     }
 
-    /// The sizes that could come, from the one that the worker picks down to the smallest, and then
-    /// from the largest.
+    /// The open sizes that could come, from the one that the worker picks down to the smallest, and
+    /// then from the largest.
     #[inline(always)]
-    pub fn sizes(&mut self, context: Lanes<C>) -> impl Iterator<Item = i16> + use<M, C> {
+    pub(super) fn sizes<'b>(
+        &mut self,
+        context: Lanes<C>,
+        answered: &'b Answered,
+    ) -> impl Iterator<Item = i16> + use<'b, M, C> {
         let mut sizes = self.rules.sizes(context);
-        let count = sizes.len() as i16;
+        let count = sizes.len();
         let largest = sizes.next().unwrap_or_default();
-        let first = self.access.pick(count as usize) as i16;
-        (first..first + count)
-            .map(move |place| largest - if place < count { place } else { place - count })
+        let first = largest - self.access.pick(count) as i16;
+        let smallest = largest + 1 - count as i16;
+        (answered.open_sizes([first, smallest])).chain(answered.open_sizes([largest, first + 1]))
     }
 
-    fn entries(&self, position: Position<M, C>) -> impl Iterator<Item = &Entry<M, C>> {
+    fn entries(&self, position: Position<M, C>) -> impl Iterator<Item = &Slot<M, C>> {
         self.access
             .tables()
             .entries
@@ -157,15 +167,19 @@ impl<'a, const M: usize, const C: usize> Worker<'a, M, C> {
         offline: &Schedules<M>,
         found_threats: &mut Vec<Lanes<M>>,
     ) -> Option<Found<M>> {
-        self.entries(position).find_map(|entry| match entry {
+        self.entries(position).find_map(|slot| match &slot.entry {
             Entry::AdversaryWins(win) => win
                 .needs
                 .iter()
                 .all(|&need| offline.covers(need))
                 .then(|| Some(win.clone())),
             Entry::AlgorithmWins { supply, threats } => {
+                let culprit = threats.get(slot.culprit.load(Relaxed) as usize);
                 let applies = supply.covers(self.rules.supply(position.context))
-                    && !threats.iter().any(|&threat| offline.covers(threat));
+                    && !culprit
+                        .into_iter()
+                        .chain(threats)
+                        .any(|&threat| offline.covers(threat));
                 applies.then(|| {
                     threats[..].clone_into(found_threats);
                     None
@@ -185,9 +199,13 @@ impl<'a, const M: usize, const C: usize> Worker<'a, M, C> {
         threats.clear();
         frame.open.clear();
         let mut favourites = [0; M];
+        let answered = self.lines.answered(rules, position, &mut Lanes::default());
         // First what the tables can say of each job, and only then deeper.
-        for size in self.sizes(position.context) {
+        for size in self.sizes(position.context, &answered) {
             for (rank, favourite) in favourites.iter_mut().enumerate().take(rules.ranks) {
+                if answered.has(size, rank) {
+                    continue;
+                }
                 let job = Job { size, rank };
                 let Some(context) = rules.after_useful(position, job) else {
                     continue;
@@ -241,19 +259,18 @@ impl<'a, const M: usize, const C: usize> Worker<'a, M, C> {
         context: Lanes<C>,
         favourite: &mut usize,
     ) -> Result<bool, Halt> {
-        if let [None, Some(child)] = self.rules.reply(position, job, context, *favourite)
-            && self.is_known_hopeless(child)
-        {
-            return Ok(true);
-        }
-        for lane in self.rules.choices(position, job) {
-            let reply = self.rules.reply(position, job, context, lane);
-            if reply[0].is_none() && self.hopeful(reply)?[1].is_none() {
-                *favourite = lane;
-                return Ok(true);
+        if !self.rules.pruning.relaxed {
+            for lane in self.rules.choices(position, job) {
+                if let [None, None] =
+                    self.hopeful(self.rules.reply(position, job, context, lane))?
+                {
+                    return Ok(true);
+                }
             }
+            return Ok(false);
         }
-        Ok(false)
+        let range = self.relaxed_job(position, job, context, favourite, false)?;
+        Ok(matches!(range, Some(Range::AlgorithmWinsUpTo(_))))
     }
 
     /// Tries to settle a job from the tables. Gathers the answers that they have, and returns the
@@ -270,18 +287,30 @@ impl<'a, const M: usize, const C: usize> Worker<'a, M, C> {
         let rules = self.rules;
         let mark = threats.len();
         let escapes = |later: &[Lanes<M>], threats: &mut Vec<Lanes<M>>| {
-            rules.escapes(offline, job, later, threats)
+            rules.carry_back(offline, job, later, threats).is_ok()
         };
         let algorithm_wins = |child: Position<M, C>, threats: &mut Vec<Lanes<M>>| {
             if let Some(need) = rules.final_need(child) {
                 return escapes(&[need], threats);
             }
-            self.entries(child).any(|entry| match entry {
-                Entry::AlgorithmWins {
+            self.entries(child).any(|slot| {
+                let Entry::AlgorithmWins {
                     supply,
                     threats: later,
-                } => supply.covers(rules.supply(context)) && escapes(later, threats),
-                Entry::AdversaryWins(_) => false,
+                } = &slot.entry
+                else {
+                    return false;
+                };
+                let culprit = later.get(slot.culprit.load(Relaxed) as usize);
+                if !supply.covers(rules.supply(context))
+                    || culprit.is_some_and(|&culprit| rules.meets(offline, job, &[culprit]))
+                {
+                    return false;
+                }
+                let carried = rules.carry_back(offline, job, later, threats);
+                carried
+                    .inspect_err(|&place| slot.culprit.store(place as u32, Relaxed))
+                    .is_ok()
             })
         };
         for lane in rules.choices(position, job) {
@@ -304,7 +333,7 @@ impl<'a, const M: usize, const C: usize> Worker<'a, M, C> {
         let is_met = |need: Lanes<M>| rules.meets(offline, job, &[need]);
         let known_win = |child: Position<M, C>| match rules.final_need(child) {
             Some(need) => is_met(need).then(|| rules.final_stop(child, is_met)),
-            None => self.entries(child).find_map(|entry| match entry {
+            None => self.entries(child).find_map(|slot| match &slot.entry {
                 Entry::AdversaryWins(win) if rules.meets(offline, job, &win.needs) => {
                     Some(win.clone())
                 }
@@ -394,8 +423,13 @@ impl<'a, const M: usize, const C: usize> Worker<'a, M, C> {
             self.access.beat()?;
         }
         let next = self.cache.after(self.rules, offline, job);
-        self.access.hold(self.cache.bytes())?;
+        self.report_memory()?;
         Ok(next)
+    }
+
+    #[inline(always)]
+    pub(super) fn report_memory(&mut self) -> Result<(), Halt> {
+        self.access.hold(self.cache.bytes() + self.lines.bytes())
     }
 
     /// Adds the threats of whatever the adversary loses. `is_fresh` says that the tables were just

@@ -1,6 +1,7 @@
 //! The real game's results, which the workers share. Entries have exact keys, are written once, and
 //! are read without a lock.
 
+use std::sync::atomic::AtomicU32;
 use std::sync::{Arc, OnceLock};
 
 use rustc_hash::FxHashSet;
@@ -28,10 +29,12 @@ pub(crate) struct Note {
     pub is_given: bool,
 }
 
-struct Slot<const M: usize, const C: usize> {
+pub(crate) struct Slot<const M: usize, const C: usize> {
     key: Position<M, C>,
-    entry: Entry<M, C>,
+    pub entry: Entry<M, C>,
     note: Note,
+    /// The place of the threat that last kept the entry from serving. It mostly does so again.
+    pub culprit: AtomicU32,
     next: Link<M, C>,
 }
 
@@ -137,11 +140,11 @@ impl<const M: usize, const C: usize> Transpositions<M, C> {
     }
 
     #[inline(always)]
-    pub fn about(&self, key: Position<M, C>) -> impl Iterator<Item = &Entry<M, C>> {
+    pub fn about(&self, key: Position<M, C>) -> impl Iterator<Item = &Slot<M, C>> {
         let first = self.buckets[key.hash() & (self.buckets.len() - 1)].get();
         std::iter::successors(first, |slot| slot.next.get())
             .filter(move |slot| slot.key == key)
-            .map(|slot| &slot.entry)
+            .map(Box::as_ref)
     }
 
     pub fn all(&self) -> impl Iterator<Item = (Position<M, C>, &Entry<M, C>, Note)> {
@@ -157,6 +160,7 @@ impl<const M: usize, const C: usize> Transpositions<M, C> {
             key,
             entry,
             note,
+            culprit: AtomicU32::new(0),
             next: OnceLock::new(),
         }));
     }

@@ -85,7 +85,7 @@ impl Loader<'_> {
                             .tables()
                             .entries
                             .about(key)
-                            .any(|known| known.implies(&entry))
+                            .any(|known| known.entry.implies(&entry))
                     };
                     if !is_void && (self.is_first || !is_known()) {
                         access.store_entry(key, entry, note);

@@ -127,16 +127,15 @@ impl PositionCheck<'_> {
         jobs: Span,
     ) -> Result<(), Failure> {
         let new_loads = placement.new_loads(jobs);
-        let always_safe = self.memo.row(placement, new_loads.last);
+        let mut always_safe = self.memo.row(placement, new_loads.last);
         for load in new_loads.first..new_loads.last + 1 {
-            let always_safe = &mut always_safe[usize::from(load)];
             let jobs = placement.jobs_leading_to(jobs, load);
-            if is_within(always_safe, &placement.memory_after(jobs, load)) {
+            if always_safe.has(load, || placement.memory_after(jobs, load)) {
                 continue;
             }
             for cell in jobs.first..jobs.last + 1 {
                 let memory = placement.memory_after(Span::of(cell), load);
-                if is_within(always_safe, &memory) {
+                if always_safe.has(load, || memory) {
                     continue;
                 }
                 let loads = placement.loads_after(load);
@@ -144,7 +143,7 @@ impl PositionCheck<'_> {
                 match outlook(self.case, &Cells { loads, memory }, arrival, self.effort) {
                     Outlook::Stranded => return Err(Lapse::Stranded { rank, cell, load }.into()),
                     Outlook::SafeByThreats => {}
-                    Outlook::AlwaysSafe(wider) => *always_safe = Some(wider),
+                    Outlook::AlwaysSafe(wider) => always_safe.add(load, wider),
                 }
                 if self.effort.is_used_up() {
                     return Err(Failure::OutOfEffort);
@@ -157,11 +156,4 @@ impl PositionCheck<'_> {
 
 fn arrival<'a>(case: &Case, from: &'a Entry, rank: usize, cell: Cell) -> Arrival<'a> {
     Arrival::by_job(case.machines(), &from.threats, rank, cell)
-}
-
-#[inline]
-fn is_within(always_safe: &Option<Memory>, memory: &Memory) -> bool {
-    always_safe
-        .as_ref()
-        .is_some_and(|safe| safe.contains(memory))
 }

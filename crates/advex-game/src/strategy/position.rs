@@ -15,7 +15,7 @@ pub type Lanes = [Cell; MAX_MACHINES];
 /// The first are the levels' *surpluses*, by rank. That of a level is the size of the jobs of that
 /// level and above, less the counted loads of the machines of that level and above. So the lowest
 /// level's is the late work.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Memory {
     pub least: [Cell; 8],
     pub most: [Cell; 8],

@@ -165,7 +165,8 @@ fn main() -> ExitCode {
         [
             bins(3, 164, 120),
             bins(7, 19, 14),
-            "solve --machines 3 --grid 220".to_string(),
+            "solve --machines 3 --grid 240".to_string(),
+            "solve --machines 1,1,2 --grid 140".to_string(),
         ]
         .map(|question| two_threads(&question, 1.6)),
     );

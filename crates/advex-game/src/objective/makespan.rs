@@ -111,7 +111,10 @@ impl Meaning for Makespan {
 fn crowded_or_uneven(moment: &Moment, [a, b]: [&Num; 2], room: &Linear) -> Formula {
     let machines = moment.game.machines.len();
     let job = Linear::variable(moment.index(Variable::Size).expect("there is a job"));
-    let total = &job + (0..machines).map(|machine| moment.load(machine)).sum::<Linear>();
+    let total = &job
+        + (0..machines)
+            .map(|machine| moment.load(machine))
+            .sum::<Linear>();
     let others = Num::from(machines - 1) * b;
     let mut options = vec![Formula::at_most(
         &(&total + Linear::from(others.clone())).scaled(a),

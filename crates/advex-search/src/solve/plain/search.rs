@@ -122,8 +122,9 @@ impl<'a> Solver<'a> {
         if depth as usize == Tree::MAX_DEPTH {
             return Err(too_deep());
         }
+        let slots = 2 * self.table.len() + 3 * self.nodes.len();
         self.lease
-            .resize((2 * self.table.len() + 3 * self.nodes.len()) * SLOT_BYTES)?;
+            .resize(slots * SLOT_BYTES + self.board.offline.bytes())?;
         self.monitor.advance(0, 1);
         self.table.insert((spot, set), Entry::OnLine(depth));
         let above = std::mem::replace(&mut self.revisited, u32::MAX);
@@ -159,7 +160,7 @@ impl<'a> Solver<'a> {
             }
         }
         Ok(Outcome::AlgorithmWins(match self.reuses {
-            true => Safety::Strategy(self.survivals.add(&self.board, spot, answers)?),
+            true => Safety::Strategy(self.survivals.add(spot, answers)?),
             false => Safety::Nothing,
         }))
     }

@@ -77,9 +77,9 @@ impl<'a> Survivals<'a> {
         }
     }
 
-    fn account(&mut self, board: &Board) -> Result<(), Exhausted> {
+    fn account(&mut self) -> Result<(), Exhausted> {
         let slots = 2 * self.strategies.len() + 3 * self.by_spot.len() + self.verdicts.len();
-        (self.lease).resize(slots * SLOT_BYTES + self.answer_bytes + board.offline.bytes())
+        (self.lease).resize(slots * SLOT_BYTES + self.answer_bytes)
     }
 
     /// What was safe is so against a higher goal too, and more may be.
@@ -89,11 +89,11 @@ impl<'a> Survivals<'a> {
         }
     }
 
-    pub fn add(&mut self, board: &Board, spot: Id, answers: Vec<Answer>) -> Result<Id, Exhausted> {
+    pub fn add(&mut self, spot: Id, answers: Vec<Answer>) -> Result<Id, Exhausted> {
         self.answer_bytes += size_of_val(&answers[..]);
         let answers = answers.into();
         self.strategies.push(Strategy { spot, answers });
-        self.account(board)?;
+        self.account()?;
         Ok(self.strategies.len() as Id - 1)
     }
 
@@ -157,7 +157,7 @@ impl<'a> Survivals<'a> {
             return Ok(verdicts.safe & bit != 0);
         }
         if verdicts.known == 0 {
-            self.account(board)?;
+            self.account()?;
         }
         let is_safe = self.play_out(board, strategy, schedule)?;
         let verdicts = self.verdicts.entry(slot).or_default();

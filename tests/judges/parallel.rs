@@ -12,7 +12,7 @@ fn gnu_parallel_runs_a_split_search_to_a_checked_proof() {
         .split("```")
         .next()
         .unwrap();
-    let game = "--machines 3 --objective makespan --known optimum=1 --grid 63 --target 86/63";
+    let game = "--machines 3 --objective makespan --known optimum=1 --grid 82 --target 112/82";
     folder
         .run(&format!(
             "split solve {game} --tasks 16 --task-time 0.02 --out search"
@@ -25,7 +25,7 @@ fn gnu_parallel_runs_a_split_search_to_a_checked_proof() {
     let path = format!("{binary_folder}:{}", std::env::var("PATH").unwrap());
     Run::of(folder.command("parallel").arg("--version")).expect(0, &["GNU parallel"]);
     Run::of(folder.command("sh").args(["-c", script]).env("PATH", path))
-        .expect(0, &["round 1 is merged", "86/63 can be forced"]);
+        .expect(0, &["round 1 is merged", "56/41 can be forced"]);
     folder.run("check search/tree.json").expect(0, &["holds"]);
     Run::of(
         folder

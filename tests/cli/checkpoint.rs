@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 use crate::support::{Folder, Run};
 
 /// Takes a second or so.
-const MIDDLING: &str = "solve --machines 3 --grid 97 --json";
+const MIDDLING: &str = "solve --machines 3 --grid 127 --json";
 /// Takes hours.
 const ENDLESS: &str = "solve --machines 4 --grid 997 --json";
 

@@ -36,7 +36,7 @@ impl Folder {
 fn a_split_search_ends_as_a_single_one_does() {
     let folder = Folder::new();
     let questions = [
-        format!("{BINS} --grid 63 --target 86/63"),
+        format!("{BINS} --grid 82 --target 112/82"),
         format!("{BINS} --grid 41 --target 56/41"),
         format!("{BINS} --grid 28 --target 4/3"),
         "--machines 1,1,2 --grid 24".to_string(),

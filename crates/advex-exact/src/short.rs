@@ -9,7 +9,8 @@ use num_traits::ToPrimitive;
 use crate::form::{Element, Form, Function, Num, Short, Surd};
 use crate::rational::Rational;
 
-/// An operation gives `None` where machine words are too short for so many binary places.
+/// A [`Short`] of x has `low ≤ x·2^BITS ≤ high`. An operation gives `None` where machine words are
+/// too short.
 const BITS: usize = 40;
 
 impl Short {

@@ -22,7 +22,7 @@ enum Way {
     Up,
 }
 
-/// `None` where the reach is one value, or has no end that way.
+/// `None` where the reach is one value, or has no upper end.
 fn just_beyond(reach: &Interval, way: Way) -> Option<Num> {
     let ((low, _), (high, _)) = (reach.low(), reach.high()?);
     let width = nearest(high.approx() - low.approx());

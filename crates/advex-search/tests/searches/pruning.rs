@@ -6,7 +6,7 @@ use advex_search::solve::{Pruning, is_tuned, solve};
 use advex_search::{Grid, Monitor};
 use fastrand::Rng;
 
-use crate::random;
+use crate::random::{self, pick};
 
 const ALL: Pruning = Pruning::ALL;
 const BRUTE_FORCE: Pruning = Pruning {
@@ -33,10 +33,6 @@ fn value(game: &Setting, steps: u32, pruning: Pruning) -> Option<Num> {
 /// The head of a rules file, with `;` between its lines.
 fn game(head: &str) -> Setting {
     random::rules(&(head.replace(';', "\n") + "\nelse M1")).game
-}
-
-fn pick<'a>(random: &mut Rng, options: &[&'a str]) -> &'a str {
-    options[random.usize(..options.len())]
 }
 
 /// Says whether the value is above 1.

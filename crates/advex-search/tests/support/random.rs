@@ -9,7 +9,7 @@ pub fn rules(text: &str) -> Algorithm {
     read_rules(&Source::new("test.rules", text)).unwrap_or_else(|error| panic!("{error}\n{text}"))
 }
 
-fn pick<'a>(random: &mut Rng, choices: &[&'a str]) -> &'a str {
+pub fn pick<'a>(random: &mut Rng, choices: &[&'a str]) -> &'a str {
     choices[random.usize(..choices.len())]
 }
 

@@ -31,7 +31,7 @@ pub(super) struct Summaries<'a> {
     pasts: Numbered<Vec<u8>, Past>,
     /// The size of each level's jobs, with the best OPT that those could have if they were cut up.
     volumes: Numbered<Vec<u32>, u64>,
-    later_pasts: FxHashMap<(Id, Id), Option<Id>>,
+    later_pasts: FxHashMap<(Id, Id), Id>,
     later_summaries: FxHashMap<(Summary, Id), Option<Summary>>,
     standings: FxHashMap<(Id, u64), Standing>,
 }
@@ -122,23 +122,21 @@ impl<'a> Summaries<'a> {
         if let Some(&later) = self.later_summaries.get(&(summary, job)) {
             return later;
         }
-        let later = self.past_after(summary.past, job).map(|past| Summary {
-            past,
+        let later = Summary {
+            past: self.past_after(summary.past, job),
             volume: self.volume_after(summary.volume, job),
-        });
+        };
         // A promise that is broken for good stays so under a higher OPT.
-        let later = later.filter(|&later| {
-            let least_optimum = match self.plain.laws.game.objective.maximises() {
-                true => 0,
-                false => self.fluid_optimum(later),
-            };
-            self.standing(later, least_optimum) != Standing::Lost
-        });
+        let least_optimum = match self.plain.laws.game.objective.maximises() {
+            true => 0,
+            false => self.fluid_optimum(later),
+        };
+        let later = (self.standing(later, least_optimum) != Standing::Lost).then_some(later);
         self.later_summaries.insert((summary, job), later);
         later
     }
 
-    fn past_after(&mut self, past: Id, job: Id) -> Option<Id> {
+    fn past_after(&mut self, past: Id, job: Id) -> Id {
         if let Some(&later) = self.later_pasts.get(&(past, job)) {
             return later;
         }
@@ -147,8 +145,7 @@ impl<'a> Summaries<'a> {
             self.pasts[past as usize].clone(),
             &self.jobs[job as usize].1,
         );
-        let is_allowed = laws.lost(&later, &Num::ZERO).is_none();
-        let later = is_allowed.then(|| self.past(later));
+        let later = self.past(later);
         self.later_pasts.insert((past, job), later);
         later
     }

@@ -1,5 +1,6 @@
-//! The minimax. `worker` plays the real game and `relaxed` the relaxed one, with a cache in `lines`. `promised` is the small
-//! search for a promised early-work optimum, and `threats` keeps the lists of threats short.
+//! The minimax. `worker` plays the real game and `relaxed` the relaxed one, with a cache in
+//! `lines`. `promised` is the small search for a promised early-work optimum, and `threats` keeps
+//! the lists of threats short.
 
 mod answered;
 mod lines;
